@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(kluft VERSION 0.1.0 DESCRIPTION "Ensemble simulator for flow and transport in fractured rock" LANGUAGES C CXX)
+project(kluft VERSION 0.2.0 DESCRIPTION "Ensemble simulator for flow and transport in fractured rock" LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -11,6 +11,10 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+# Most of a compiler's time goes into the same headers and templates, so a module's files are compiled in batches.
+option(CMAKE_UNITY_BUILD "Compile several files at once" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 13)
+
 option(KLUFT_TESTS "Build the tests and benchmarks (needs GoogleTest)" OFF)
 option(KLUFT_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -19,7 +23,9 @@ include(GNUInstallDirs)
 include(Dependencies)
 include(Modules)
 
-foreach(module core network analysis anneal mesh linalg flow transport ensemble io app api)
+set(kluft_modules core statistics network analysis anneal mesh linalg flow transport model simulation ensemble formats
+                  case store exports study cli)
+foreach(module ${kluft_modules} api)
   add_subdirectory(src/${module})
 endforeach()
 

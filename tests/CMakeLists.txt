@@ -1,7 +1,8 @@
 # tests/MODULE/*_test.cpp become bin/test-MODULE; each tests/system/test_*.py drives the built program as a user does.
 include(GoogleTest)
 
-foreach(module core network analysis anneal mesh linalg flow transport ensemble io app)
+add_library(kluft_api ALIAS kluft-library)
+foreach(module ${kluft_modules} api)
   file(GLOB sources CONFIGURE_DEPENDS ${module}/*_test.cpp)
   if(sources)
     add_executable(test-${module} ${sources})
@@ -17,11 +18,15 @@ endforeach()
 # The program's machinery around a study that fails, hangs or crashes on request.
 add_executable(kluft-toy system/toy_main.cpp)
 target_compile_options(kluft-toy PRIVATE -O0)
-target_link_libraries(kluft-toy PRIVATE kluft_app)
+target_link_libraries(kluft-toy PRIVATE kluft_cli)
 
 # Built here for the lint checks; the test of the installation builds it as an outside project.
-add_executable(kluft-example install/example.cpp)
-target_link_libraries(kluft-example PRIVATE kluft::kluft)
+foreach(example example simulate)
+  add_executable(kluft-${example} install/${example}.cpp)
+  target_link_libraries(kluft-${example} PRIVATE kluft::kluft)
+endforeach()
+add_executable(kluft-host system/host_main.cpp)
+target_link_libraries(kluft-host PRIVATE kluft::kluft MPI::MPI_CXX)
 
 find_program(KLUFT_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, numpy and h5py")
 file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py)

@@ -1,1 +1,1 @@
-kluft_module(analysis USES network LIBRARIES Eigen3::Eigen)
+kluft_module(analysis USES network statistics)

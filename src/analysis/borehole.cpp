@@ -36,8 +36,9 @@ struct WeightedCount {
   }
   WeightedCount per(double length) const { return {sum / length, squares / square(length), largest / length}; }
   /// No fracture weighs less than 1, which over this length sets the upper limit of an empty count.
-  Estimate estimate(double length) const {
-    return std::isnan(sum) ? Estimate{} : weighted_count_estimate(sum, squares, std::max(largest, 1 / length));
+  statistics::Estimate estimate(double length) const {
+    return std::isnan(sum) ? statistics::Estimate{}
+                           : statistics::weighted_count_estimate(sum, squares, std::max(largest, 1 / length));
   }
 };
 

@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "analysis/inference.hpp"
 #include "analysis/well_path.hpp"
 #include "network/network.hpp"
+#include "statistics/estimate.hpp"
 
 // Fracture intensity from boreholes, by Terzaghi's (1965) weights as Chilès et al. (2008) apply them.
 namespace kluft::analysis {
@@ -29,9 +29,9 @@ struct LoggedInterval {
 
 struct BoreholeIntensity {
   std::size_t fractures = 0;
-  double length = 0;  ///< m
-  Estimate p10;       ///< 1/m
-  Estimate p32;       ///< 1/m; NaN if there are fractures and none has an angle
+  double length = 0;         ///< m
+  statistics::Estimate p10;  ///< 1/m
+  statistics::Estimate p32;  ///< 1/m; NaN if there are fractures and none has an angle
 };
 
 /// Each fracture weighs 1 / sin α, with α raised to `min_angle` (degrees). One without an angle weighs the mean of
@@ -51,7 +51,7 @@ struct ProfileStep {
   double from = 0;
   double to = 0;
   double p10 = 0;
-  Estimate p32;
+  statistics::Estimate p32;
 };
 
 /// P32 along the hole by variable intervals. The interval is cut into equal steps nearest the first length, and these
@@ -64,7 +64,7 @@ LoggedInterval drill(const std::vector<network::Fracture>& fractures, Vec3 colla
 /// The law of P32 given that `count` fractures were seen where P32 = 1 gives a mean of `count_per_p32`, for a flat
 /// prior. Counts are negative binomial, with the variance mean + `overdispersion` mean², so Poisson for 0.
 struct IntensityPosterior {
-  Estimate p32;  ///< the median, and the central 95 %
+  statistics::Estimate p32;  ///< the median, and the central 95 %
   std::vector<double> grid;
   std::vector<double> density;
 };

@@ -1,5 +1,7 @@
 #include "analysis/connectivity.hpp"
 
+#include <bit>
+
 #include "analysis/intersections.hpp"
 #include "core/disjoint_sets.hpp"
 #include "core/polygon.hpp"
@@ -91,15 +93,11 @@ Connectivity connect(const std::vector<network::Fracture>& fractures, const Box3
   return result;
 }
 
-Record to_record(const Connectivity& connectivity) {
-  Record record;
-  record.set("xf", connectivity.xf(), "1");
-  record.set("clusters", static_cast<double>(connectivity.clusters.size()), "1");
-  record.set("largest_cluster", connectivity.largest_cluster(), "1");
-  for (int axis = 0; axis < connectivity.network.dimension; ++axis) {
-    record.set(std::string("percolates_") + "xyz"[axis], connectivity.percolates(sides_of_axis(axis)) ? 1 : 0, "1");
-  }
-  return record;
+std::vector<double> Connectivity::counts_by_size() const {
+  std::vector<double> counts(size_classes);
+  for (const Cluster& cluster : clusters)
+    ++counts[std::min<std::size_t>(std::bit_width(cluster.size), size_classes) - 1];
+  return counts;
 }
 
 }  // namespace kluft::analysis

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/record.hpp"
 #include "network/section.hpp"
 
 namespace kluft::analysis {
@@ -9,6 +8,9 @@ namespace kluft::analysis {
 /// and top; in 3D west, east, south, north, bottom and top.
 using SideMask = unsigned;
 constexpr SideMask sides_of_axis(int axis) { return 3U << (2 * axis); }
+
+/// Clusters are counted by size in classes that start at 1, 2, 4, … fractures.
+inline constexpr std::size_t size_classes = 24;
 
 /// Fractures that are joined by a chain of intersections.
 struct Cluster {
@@ -33,14 +35,12 @@ struct Connectivity {
   double largest_cluster() const;
   /// Whether one cluster touches all these sides.
   bool percolates(SideMask sides) const;
+  /// The number of clusters in each class of size.
+  std::vector<double> counts_by_size() const;
 };
 
 /// Fractures within `snap` (m) of each other or of a side touch it.
 Connectivity connect(const std::vector<network::Trace>& traces, const Region& region, double snap);
 Connectivity connect(const std::vector<network::Fracture>& fractures, const Box3& box, double snap);
-
-/// The scalars `xf`, `clusters`, `largest_cluster`, and `percolates_x`, `percolates_y` and in 3D `percolates_z` (1 or
-/// 0). For a section: to_record(connect(traces, section.region, snap)).
-Record to_record(const Connectivity& connectivity);
 
 }  // namespace kluft::analysis

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "statistics/sample.hpp"
+
 namespace kluft::analysis {
 namespace {
 
@@ -179,6 +181,14 @@ std::vector<std::size_t> IndexField::evaluate(const Connectivity& connectivity) 
     if (cell == source_ || (usable_[cell] && occupancy.shares(source_, occupancy, cell))) connected.push_back(cell);
   }
   return connected;
+}
+
+std::vector<double> mean_over_directions(const std::vector<double>& tau, std::size_t lags) {
+  std::vector<statistics::Moments> by_lag(lags);
+  for (std::size_t i = 0; i < tau.size(); ++i) by_lag[i % lags].add(tau[i]);
+  std::vector<double> means(lags);
+  std::transform(by_lag.begin(), by_lag.end(), means.begin(), [](const auto& moments) { return moments.mean(); });
+  return means;
 }
 
 }  // namespace kluft::analysis

@@ -67,4 +67,7 @@ class IndexField {
   std::size_t source_;
 };
 
+/// By lag, over the directions that have pairs of supports. `tau` is by direction, then lag.
+std::vector<double> mean_over_directions(const std::vector<double>& tau, std::size_t lags);
+
 }  // namespace kluft::analysis

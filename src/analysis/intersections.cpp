@@ -1,6 +1,6 @@
 #include "analysis/intersections.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "analysis/scanline_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
@@ -10,7 +10,7 @@ namespace kluft::analysis {
 namespace {
 
 // In cells. A wall of 2 m holds twenty cells of 0.1 m however the division rounds.
-constexpr double slack = 1e-6;
+constexpr double grid_slack = 1e-6;
 
 }  // namespace
 
@@ -37,8 +37,8 @@ ScanlineGrid::ScanlineGrid(const Region& region, const Scanlines& scanlines) : s
   per_line_ = along / scanlines.distance;
   per_cell_ = across / scanlines.segment;
 
-  const double lines = std::ceil(extent.size().x / scanlines.distance - 0.5 - slack);
-  const double cells = std::floor(extent.size().y / scanlines.segment + slack);
+  const double lines = std::ceil(extent.size().x / scanlines.distance - 0.5 - grid_slack);
+  const double cells = std::floor(extent.size().y / scanlines.segment + grid_slack);
   const auto refuse = [&](const std::string& cause) {
     throw InputError(fmt::format("scanlines {:g} m apart with segments of {:g} m give {} on an area of {:g} × {:g} m",
                                  scanlines.distance, scanlines.segment, cause, extent.size().x, extent.size().y));
@@ -53,8 +53,8 @@ ScanlineGrid::ScanlineGrid(const Region& region, const Scanlines& scanlines) : s
     const Vec2 start = origin_ + line_position(line) * along;
     const std::array ends{start - scanlines.segment * across, start + (cells + 1) * scanlines.segment * across};
     for (const std::vector<Vec2>& piece : region.clip(ends)) {
-      const auto first = static_cast<int>(std::ceil(local(piece.front()).y - slack));
-      const int end = std::min(cells_, static_cast<int>(local(piece.back()).y + slack));
+      const auto first = static_cast<int>(std::ceil(local(piece.front()).y - grid_slack));
+      const int end = std::min(cells_, static_cast<int>(local(piece.back()).y + grid_slack));
       for (int cell = first; cell < end; ++cell) run_[static_cast<std::size_t>(cell) * lines_ + line] = runs_;
       if (first < end) ++runs_;
     }

@@ -1,6 +1,6 @@
 #include "analysis/scanline_statistics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -160,33 +160,15 @@ std::optional<VariogramModel> fit_variogram(const DirectionStatistics& statistic
   return best;
 }
 
-Record to_record(const DirectionStatistics& statistics) {
-  Record record;
-  const auto set = [&](const std::string& name, const std::vector<double>& values, const char* units,
-                       const std::string& dimension) {
-    if (!values.empty()) record.set(name, values, units, {{dimension, values.size()}});
-  };
-  if (const auto p = statistics.p) {
-    record.set("p", *p, "1");
-    record.set("variance", *p * (1 - *p), "1");
+std::vector<DirectionStatistics> targets_of(const std::vector<DirectionSample>& directions) {
+  std::vector<DirectionStatistics> targets;
+  for (const DirectionSample& direction : directions) {
+    targets.push_back(direction.statistics);
+    // The profile describes a trend with height. Along level traces it would only pin down this map's noise.
+    const Vec2 along = trace_direction(direction.statistics.scanlines.azimuth);
+    if (std::abs(along.y) < std::abs(along.x)) targets.back().profile.clear();
   }
-  std::vector<double> lags(statistics.variogram.size());
-  for (std::size_t i = 0; i < lags.size(); ++i) lags[i] = static_cast<double>(i + 1) * statistics.scanlines.distance;
-  set("lag", lags, "m", "lag");
-  set("variogram", statistics.variogram, "1", "lag");
-  set("fracture_neighbourhood", statistics.fracture_neighbourhood, "1", "neighbour");
-  set("matrix_neighbourhood", statistics.matrix_neighbourhood, "1", "neighbour");
-  std::vector<double> positions;
-  std::vector<double> shares;
-  for (const Vec2 point : statistics.profile) {
-    positions.push_back(point.x);
-    shares.push_back(point.y);
-  }
-  set("position", positions, "m", "position");
-  set("profile", shares, "1", "position");
-  set("spacing", statistics.spacing, "m", "spacing_quantile");
-  set("trace_length", statistics.trace_length, "m", "length_quantile");
-  return record;
+  return targets;
 }
 
 }  // namespace kluft::analysis

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "analysis/indicator_field.hpp"
-#include "core/record.hpp"
 #include "network/network.hpp"
 
 namespace kluft::analysis {
@@ -60,7 +59,7 @@ struct VariogramModel {
 /// Least squares, with the sill of 1 that a standardized variogram has. Nothing for fewer than two lags.
 std::optional<VariogramModel> fit_variogram(const DirectionStatistics& statistics);
 
-/// The statistics as arrays with their scales.
-Record to_record(const DirectionStatistics& statistics);
+/// What annealing should aim at to reproduce these samples.
+std::vector<DirectionStatistics> targets_of(const std::vector<DirectionSample>& directions);
 
 }  // namespace kluft::analysis

@@ -142,4 +142,14 @@ Topology topology(const std::vector<network::Trace>& traces, const Region& regio
   return result;
 }
 
+Topology operator+(const Topology& a, const Topology& b) {
+  return {a.traces + b.traces,
+          a.trace_length + b.trace_length,
+          a.area + b.area,
+          a.x + b.x,
+          a.y + b.y,
+          a.i + b.i,
+          a.e + b.e};
+}
+
 }  // namespace kluft::analysis

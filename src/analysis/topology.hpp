@@ -25,4 +25,7 @@ struct Topology {
 /// An end within `snap` (m) of another trace abuts it, whether it stops short or overshoots.
 Topology topology(const std::vector<network::Trace>& traces, const Region& region, double snap);
 
+/// Of two separate maps together.
+Topology operator+(const Topology& a, const Topology& b);
+
 }  // namespace kluft::analysis

@@ -1,6 +1,6 @@
 #include "analysis/well_path.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 namespace kluft::analysis {

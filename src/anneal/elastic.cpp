@@ -1,6 +1,6 @@
 #include "anneal/elastic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 #include <functional>
@@ -12,7 +12,7 @@
 namespace kluft::anneal {
 namespace {
 
-enum Move { rotate, resize, shift, move_count };
+enum CrackMove { rotate_crack, resize_crack, shift_crack, move_count };
 
 std::vector<double> lengths_by_cell(const ConstraintGrid& grid, const std::vector<Crack>& cracks) {
   std::vector<double> lengths(grid.cells().size());
@@ -33,21 +33,16 @@ std::complex<double> resultant(std::span<const Crack> cracks, int fold) {
   return sum / static_cast<double>(cracks.size());
 }
 
-std::vector<Dimension> grid_shape(const LayeredField& field) {
-  return {{"depth", field.layers.size()}, {"x", static_cast<std::size_t>(field.columns)}};
-}
-
-void describe_sets(std::span<const Crack> cracks, Record& record) {
+void measure_sets(std::span<const Crack> cracks, ElasticOutcome& outcome) {
   const double axis = std::arg(resultant(cracks, 4)) / 4;
   std::vector<Crack> flat;
   std::vector<Crack> steep;
   for (const Crack& crack : cracks) (std::cos(2 * (crack.angle - axis)) > 0 ? flat : steep).push_back(crack);
-  record.set("flat_set_angle", degrees(std::arg(resultant(flat, 2)) / 2), "degree");
-  // Between −180° and 0, so that the angles of realizations can be averaged.
-  record.set("steep_set_angle", degrees(std::arg(-resultant(steep, 2)) / 2) - 90, "degree");
-  record.set("flat_set_share", static_cast<double>(flat.size()) / static_cast<double>(cracks.size()), "1");
-  record.set("parallel_order", std::abs(resultant(cracks, 2)), "1");
-  record.set("orthogonal_order", std::abs(resultant(cracks, 4)), "1");
+  outcome.flat_set_angle = degrees(std::arg(resultant(flat, 2)) / 2);
+  outcome.steep_set_angle = degrees(std::arg(-resultant(steep, 2)) / 2) - 90;
+  outcome.flat_set_share = static_cast<double>(flat.size()) / static_cast<double>(cracks.size());
+  outcome.parallel_order = std::abs(resultant(cracks, 2));
+  outcome.orthogonal_order = std::abs(resultant(cracks, 4));
 }
 
 }  // namespace
@@ -122,34 +117,16 @@ network::Network to_network(const ElasticProblem& problem, const std::vector<Cra
   return network;
 }
 
-Record describe_targets(const ElasticProblem& problem) {
-  const LayeredField& field = problem.settings.field;
-  const std::vector<Dimension> shape = grid_shape(field);
-  Record record;
-  const auto set = [&](const std::string& name, const char* units, const std::vector<Dimension>& dimensions,
-                       const std::function<double(std::size_t)>& value) {
-    std::vector<double> values(dimensions.size() == 2 ? problem.grid.cells().size() : dimensions[0].size);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = value(i);
-    record.set("cells/" + name, values, units, dimensions);
-  };
-  const auto& cells = problem.grid.cells();
-  set("x", "m", {shape[1]}, [&](std::size_t i) { return cells[i].box.centre().x; });
-  set("depth", "m", {shape[0]}, [&](std::size_t i) { return -cells[i * field.columns].box.centre().y; });
-  set("thickness", "m", {shape[0]}, [&](std::size_t i) { return field.layers[i].thickness; });
-  set("a", "1", {shape[0]}, [&](std::size_t i) { return field.layers[i].a; });
-  set("eta", "1", {shape[0]}, [&](std::size_t i) { return field.layers[i].eta; });
-  set("target_density", "1/m", shape, [&](std::size_t i) { return cells[i].density; });
-
+std::vector<std::size_t> overfull_cells(const ElasticProblem& problem) {
   const std::vector<double> held = lengths_by_cell(problem.grid, problem.fixed);
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (held[i] <= cells[i].length() * (1 + problem.settings.density_tolerance)) continue;
-    record.warnings.push_back(fmt::format("the wells' own fractures exceed the density of layer {}, column {}",
-                                          i / field.columns + 1, i % field.columns + 1));
+  std::vector<std::size_t> cells;
+  for (std::size_t i = 0; i < held.size(); ++i) {
+    if (held[i] > problem.grid.cells()[i].length() * (1 + problem.settings.density_tolerance)) cells.push_back(i);
   }
-  return record;
+  return cells;
 }
 
-Record describe(const ElasticProblem& problem, const std::vector<Crack>& cracks) {
+ElasticOutcome measure(const ElasticProblem& problem, const std::vector<Crack>& cracks) {
   constexpr double well_filled = 20;  // fractures; one more or less is a large error in a cell with fewer
   const std::vector<ConstraintGrid::Cell>& cells = problem.grid.cells();
   std::vector<double> densities = lengths_by_cell(problem.grid, cracks);
@@ -162,14 +139,9 @@ Record describe(const ElasticProblem& problem, const std::vector<Crack>& cracks)
     error = std::max(error, std::abs(densities[i] / cells[i].density - 1));
   }
 
-  const std::vector<Dimension> shape = grid_shape(problem.settings.field);
-  Record record;
-  record.set("cells/density", densities, "1/m", shape);
-  record.set("cells/fractures", counts, "1", shape);
-  record.set("density_error", error, "1");
-  record.set("mean_length", mean_free_length(problem, cracks), "m");
-  describe_sets(std::span(cracks).subspan(problem.fixed.size()), record);
-  return record;
+  ElasticOutcome outcome{densities, counts, error, mean_free_length(problem, cracks)};
+  measure_sets(std::span(cracks).subspan(problem.fixed.size()), outcome);
+  return outcome;
 }
 
 ElasticModel::ElasticModel(const ElasticProblem& problem, std::vector<Crack> cracks)
@@ -215,13 +187,13 @@ bool ElasticModel::keeps_constraints(const Crack& from, const Crack& to) const {
 Proposal ElasticModel::propose(Random& random) {
   const ElasticSettings& settings = problem_->settings;
   const auto step = [&](double largest) { return random.uniform(-largest, largest); };
-  const auto move = static_cast<Move>(random.below(move_count));
+  const auto move = static_cast<CrackMove>(random.below(move_count));
   chosen_ = problem_->fixed.size() + random.below(size());
   const Crack& crack = cracks_[chosen_];
   moved_ = crack;
-  if (move == rotate) moved_.angle = std::remainder(crack.angle + step(settings.rotation_step), pi);
-  if (move == resize) moved_.length += step(settings.length_step);
-  if (move == shift) {
+  if (move == rotate_crack) moved_.angle = std::remainder(crack.angle + step(settings.rotation_step), pi);
+  if (move == resize_crack) moved_.length += step(settings.length_step);
+  if (move == shift_crack) {
     moved_.centre = problem_->grid.wrapped(crack.centre + Vec2{step(settings.shift_step), step(settings.shift_step)});
   }
   if (!keeps_constraints(crack, moved_)) return {move};
@@ -229,8 +201,8 @@ Proposal ElasticModel::propose(Random& random) {
   dislocations_.set(chosen_, {});
   const double before = pair_energy(dislocations_, dislocation(crack));
   // The energy is proportional to each length.
-  change_ = move == resize ? before * (moved_.length / crack.length - 1)
-                           : pair_energy(dislocations_, dislocation(moved_)) - before;
+  change_ = move == resize_crack ? before * (moved_.length / crack.length - 1)
+                                 : pair_energy(dislocations_, dislocation(moved_)) - before;
   return {move, change_};
 }
 

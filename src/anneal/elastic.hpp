@@ -1,10 +1,11 @@
 #pragma once
 
+#include <string>
+
 #include "anneal/layered_field.hpp"
 #include "anneal/model.hpp"
 #include "anneal/pair_energy.hpp"
 #include "anneal/schedule.hpp"
-#include "core/record.hpp"
 #include "network/network.hpp"
 
 namespace kluft::anneal {
@@ -48,10 +49,22 @@ struct ElasticProblem {
 std::vector<Crack> starting_cracks(const ElasticProblem& problem, std::uint64_t seed, std::uint64_t realization);
 /// In the sets "well" and "annealed".
 network::Network to_network(const ElasticProblem& problem, const std::vector<Crack>& cracks);
-/// The layers' properties and the cells' wanted densities, with a warning for each that the wells exceed.
-Record describe_targets(const ElasticProblem& problem);
-/// Each cell's count and density, and the free fractures' mean length and two sets.
-Record describe(const ElasticProblem& problem, const std::vector<Crack>& cracks);
+/// The cells whose density the wells' own fractures exceed.
+std::vector<std::size_t> overfull_cells(const ElasticProblem& problem);
+
+/// What a network has come to. Lengths and angles are those of the free fractures, which fall into two sets.
+struct ElasticOutcome {
+  std::vector<double> density;    ///< 1/m, by cell
+  std::vector<double> fractures;  ///< by cell
+  double density_error = 0;       ///< the largest in a well filled cell, relative
+  double mean_length = 0;         ///< m
+  double flat_set_angle = 0;      ///< degrees
+  double steep_set_angle = 0;     ///< between −180° and 0, so that the angles of realizations can be averaged
+  double flat_set_share = 0;
+  double parallel_order = 0;
+  double orthogonal_order = 0;
+};
+ElasticOutcome measure(const ElasticProblem& problem, const std::vector<Crack>& cracks);
 
 /// Fractures of least elastic energy between wells (Balouchi et al.). A fracture counts for the cell of its centre.
 class ElasticModel : public Model {

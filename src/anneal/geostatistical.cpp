@@ -1,6 +1,6 @@
 #include "anneal/geostatistical.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -4,8 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "core/record.hpp"
-
 namespace kluft::anneal {
 
 /// What happened during one annealing. Tables are row-major with a row for each temperature step; rung 0 is coldest.
@@ -31,8 +29,5 @@ struct History {
   std::size_t steps() const { return best.size(); }
   double moves() const;
 };
-
-/// Writes the history beneath "annealing/". `units` are the objective's.
-void store(const History& history, Record& record, const std::string& units = "1");
 
 }  // namespace kluft::anneal

@@ -1,6 +1,6 @@
 #include "anneal/size_fit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <numeric>

@@ -1,1 +1,1 @@
-kluft_module(core LIBRARIES deps::random123 Eigen3::Eigen)
+kluft_module(core LIBRARIES deps::random123)

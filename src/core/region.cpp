@@ -1,6 +1,6 @@
 #include "core/region.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 namespace kluft {

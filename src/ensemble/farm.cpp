@@ -1,7 +1,5 @@
 #include "ensemble/farm.hpp"
 
-#include <ctime>
-
 #include "ensemble/dispatcher.hpp"
 #include "ensemble/session.hpp"
 #include "kluft/core/errors.hpp"
@@ -66,17 +64,11 @@ class Crew final : public Team {
   }
 
   Report compute() {
-    const Stopwatch wall;
-    const std::clock_t cpu = std::clock();
     since_checkpoint_ = since_question_ = {};
     wanted_ = true;
     Bytes content;
     const Fault fault = members_.together([&] {
-      Record record = work_.compute(realization_, *this);
-      if (rank() != 0) return;
-      record.set("timings/total", static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC, "s");
-      record.set("timings/wall", wall.seconds(), "s");
-      content = serialize(record);
+      content = work_.compute(realization_, *this);
       if (content.size() > largest_record) throw NumericalError("the results of one realization exceed 2 GB");
     });
 

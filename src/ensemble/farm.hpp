@@ -6,7 +6,6 @@
 #include <string>
 
 #include "core/outcome.hpp"
-#include "core/record.hpp"
 #include "ensemble/group.hpp"
 
 namespace kluft::ensemble {
@@ -27,7 +26,8 @@ class Ledger {
 
 /// Every rank's view of the work.
 struct Work {
-  std::function<Record(std::uint64_t realization, Team&)> compute;
+  /// Collective over the team; its rank 0's bytes are entered.
+  std::function<Bytes(std::uint64_t realization, Team&)> compute;
   int team_size = 1;
 
   std::function<void(std::uint64_t realization, const Bytes& state)> save_checkpoint;

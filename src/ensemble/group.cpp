@@ -47,10 +47,14 @@ Fault Fault::of(const std::function<void()>& work) {
     return {Kind::storage, error.what()};
   } catch (const std::bad_alloc&) {
     return {Kind::failure, "out of memory"};
-  } catch (const std::exception& error) {
+  } catch (const NumericalError& error) {
     return {Kind::failure, error.what()};
+  } catch (const std::logic_error& error) {
+    return {Kind::error, std::string("a defect in Kluft: ") + error.what()};
+  } catch (const std::exception& error) {
+    return {Kind::error, error.what()};
   } catch (...) {
-    return {Kind::failure, "an exception of unknown type"};
+    return {Kind::error, "an exception of unknown type"};
   }
 }
 
@@ -58,6 +62,7 @@ void Fault::raise() const {
   if (kind == Kind::interrupted) throw Interrupted();
   if (kind == Kind::input) throw InputError(message);
   if (kind == Kind::storage) throw StorageError(message);
+  if (kind == Kind::error) throw std::runtime_error(message);
   throw NumericalError(message);
 }
 
@@ -100,7 +105,7 @@ std::vector<Bytes> Group::exchange(const Bytes& mine, const std::optional<Fault>
   }
   if (leaving > 0) {
     const bool out_of_step = leaving < size_ && gravest->fault == Fault::Kind::none;
-    ended_ = out_of_step ? Fault{Fault::Kind::failure, "the ranks of a team made different collective calls"}
+    ended_ = out_of_step ? Fault{Fault::Kind::error, "the ranks of a team made different collective calls"}
                          : Fault{gravest->fault, joined};
     return {};
   }

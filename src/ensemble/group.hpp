@@ -11,9 +11,10 @@
 
 namespace kluft::ensemble {
 
-/// An exception in a form that can travel between ranks. Later kinds take precedence.
+/// An exception in a form that can travel between ranks. Later kinds take precedence. A `failure` belongs to one
+/// sample; an `error` is the program's or the machine's, and ends the job.
 struct Fault {
-  enum class Kind : char { none, interrupted, failure, storage, input };
+  enum class Kind : char { none, interrupted, failure, error, storage, input };
   Kind kind = Kind::none;
   std::string message;
 

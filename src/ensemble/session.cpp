@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 
@@ -57,23 +58,37 @@ void use_one_thread() {
   call_if_loaded("omp_set_max_active_levels", 0);  // CHOLMOD asks for four threads by number
 }
 
-Session::Session(bool solvers_need_mpi) : world_(std::make_unique<Group>()) {
-  if (!mpi_is_running()) {
-    const bool alone = !has_launcher();
-    if (alone && !solvers_need_mpi) return;
-    if (alone) prepare_lone_start();
-    int provided = 0;
-    MPI_Init_thread(nullptr, nullptr, alone ? MPI_THREAD_FUNNELED : MPI_THREAD_MULTIPLE, &provided);
-    owns_mpi_ = true;
-  }
+bool start_mpi() {
+  if (mpi_is_running()) return false;
+  int finished = 0;
+  MPI_Finalized(&finished);
+  if (finished != 0) throw std::runtime_error("MPI has been ended in this process, and cannot start again");
+  const bool alone = !has_launcher();
+  if (alone) prepare_lone_start();
+  std::array<struct sigaction, NSIG> handlers{};
+  constexpr std::array fatal{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV};  // Open MPI takes these for its backtraces
+  for (const int number : fatal) sigaction(number, nullptr, &handlers[number]);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, alone ? MPI_THREAD_FUNNELED : MPI_THREAD_MULTIPLE, &provided);
+  for (const int number : fatal) sigaction(number, &handlers[number], nullptr);
+  return true;
+}
+
+void end_mpi() {
+  if (mpi_is_running()) MPI_Finalize();
+}
+
+Session::Session(bool solvers_need_mpi, std::optional<int> handle) : world_(std::make_unique<Group>()) {
+  if (!solvers_need_mpi && !mpi_is_running() && !has_launcher()) return;
+  owns_mpi_ = start_mpi();
   MPI_Comm own = MPI_COMM_NULL;
-  MPI_Comm_dup(MPI_COMM_WORLD, &own);
+  MPI_Comm_dup(handle ? MPI_Comm_f2c(*handle) : MPI_COMM_WORLD, &own);
   world_ = std::make_unique<Group>(MPI_Comm_c2f(own));
 }
 
 Session::~Session() {
   world_.reset();
-  if (owns_mpi_) MPI_Finalize();
+  if (owns_mpi_) end_mpi();
 }
 
 bool threads_may_communicate() {

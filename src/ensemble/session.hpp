@@ -11,11 +11,17 @@ namespace kluft::ensemble {
 /// not depend on a thread count.
 void use_one_thread();
 
+/// Starts MPI unless it is running, and leaves signal handlers as they were. True if it did; `end_mpi` is then the
+/// caller's duty.
+bool start_mpi();
+void end_mpi();
+
 /// The processes of this job. Under a launcher it starts MPI, unless the caller has. A lone process does without, or
 /// starts it cheaply for the solvers.
 class Session {
  public:
-  explicit Session(bool solvers_need_mpi);
+  /// `handle` is a communicator as MPI_Comm_c2f gives it; by default MPI_COMM_WORLD.
+  explicit Session(bool solvers_need_mpi, std::optional<int> handle = {});
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();

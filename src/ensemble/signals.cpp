@@ -53,14 +53,6 @@ void install(int number, void (*handler)(int, siginfo_t*, void*), int flags, str
   sigaction(number, &action, previous);
 }
 
-bool watch_for_crashes() {
-  static std::array<char, 1 << 16> stack;  // the crash may be an overflow of the usual one
-  const stack_t alternative{.ss_sp = stack.data(), .ss_flags = 0, .ss_size = stack.size()};
-  sigaltstack(&alternative, nullptr);
-  for (CrashSignal& crash : crash_signals) install(crash.number, on_crash, SA_ONSTACK, &crash.previous);
-  return true;
-}
-
 }  // namespace
 
 void stop_after(double seconds) {
@@ -75,15 +67,19 @@ void stop_on_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+void watch_for_crashes() {
+  static std::array<char, 1 << 16> stack;  // the crash may be an overflow of the usual one
+  const stack_t alternative{.ss_sp = stack.data(), .ss_flags = 0, .ss_size = stack.size()};
+  sigaltstack(&alternative, nullptr);
+  for (CrashSignal& crash : crash_signals) install(crash.number, on_crash, SA_ONSTACK, &crash.previous);
+}
+
 const char* stop_request() {
   if (const char* reason = stop_reason) return reason;
   return since_start.seconds() >= seconds_allowed ? "the time limit" : nullptr;
 }
 
-CrashNote::CrashNote(std::string path) : path_(std::move(path)) {
-  [[maybe_unused]] static const bool watching = watch_for_crashes();
-  crash_path = path_.c_str();
-}
+CrashNote::CrashNote(std::string path) : path_(std::move(path)) { crash_path = path_.c_str(); }
 
 CrashNote::~CrashNote() { crash_path = nullptr; }
 

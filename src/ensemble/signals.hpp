@@ -14,6 +14,9 @@ void stop_after(double seconds);
 /// Why this process was asked to stop ("SIGTERM", "the time limit"), or null.
 const char* stop_request();
 
+/// From now on a CrashNote takes effect. Call it once, after MPI has installed its own handlers.
+void watch_for_crashes();
+
 /// While it lives, a crash of this process (SIGSEGV, SIGABRT and the like) leaves the signal's name in a file at
 /// `path`, so that the next job need not run into the same crash.
 class CrashNote {

@@ -1,6 +1,6 @@
 #include "flow/boundary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 namespace kluft::flow {
@@ -141,13 +141,14 @@ Boundary lay_out(const Region& region, std::span<const Condition> conditions) {
       add_piece(arc[i + 1], edge.b);
     }
   }
-  boundary.direction = directions(boundary.pieces, conditions.size());
+  const std::vector<int> direction = directions(boundary.pieces, conditions.size());
+  for (std::size_t i = 0; i < conditions.size(); ++i) boundary.openings.push_back({conditions[i].name, direction[i]});
   return boundary;
 }
 
 bool Boundary::has_two_pressures() const {
   return std::all_of(pieces.begin(), pieces.end(), [&](const Piece& piece) {
-    return piece.kind == Kind::closed || (piece.kind == Kind::pressure && direction[piece.condition] != 0);
+    return piece.kind == Kind::closed || (piece.kind == Kind::pressure && openings[piece.condition].direction != 0);
   });
 }
 

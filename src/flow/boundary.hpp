@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/sides.hpp"
+#include "flow/graph.hpp"
 
 namespace kluft::flow {
 
@@ -30,6 +31,7 @@ struct Condition {
   double start = 0;  ///< Pa, or m/s into the domain; linear in arc length from `start` to `end`
   double end = 0;
   Vec2 gradient{};  ///< per m; adds gradient · (x, y) in the section's coordinates
+  std::string name{};
 };
 
 /// The region's rings in straight pieces, each under one condition.
@@ -42,8 +44,7 @@ struct Boundary {
   };
   std::vector<Segment> outline;
   std::vector<Piece> pieces;
-  /// By condition: +1 if water can only enter there (it has the one highest pressure), −1 if only leave, else 0.
-  std::vector<int> direction;
+  std::vector<Opening> openings;  ///< by condition
 
   double value(int piece, Vec2 point) const {
     return pieces[piece].start + nearest_parameter(outline[piece], point) * (pieces[piece].end - pieces[piece].start);

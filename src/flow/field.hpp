@@ -2,7 +2,6 @@
 
 #include "flow/boundary.hpp"
 #include "flow/conductances.hpp"
-#include "linalg/solver.hpp"
 
 namespace kluft::flow {
 
@@ -15,26 +14,13 @@ struct Inflow {
   double flow = 0;  ///< m²/s
 };
 
-/// Steady flow. Flows are per metre of thickness.
-struct Field {
+/// Steady flow in a section, whose cells are the control volumes. Flows are per metre of thickness.
+struct Field : Balance {
   mesh::Volumes volumes;
-  /// Pa, by volume; NaN where nothing connects to a prescribed pressure.
-  std::vector<double> pressure;
-  /// The digits that `pressure` cannot hold. Across a good conduit the whole drop may lie in them.
-  std::vector<double> remainder;
+  std::vector<Inflow> inflows;
   std::vector<Vec2> velocity;         ///< Darcy velocity in m/s, by triangle
   std::vector<double> fracture_flow;  ///< m²/s from a to b, by line
-  std::vector<Inflow> inflows;
-  std::vector<double> entering;    ///< m²/s through prescribed pressures, by volume
-  std::vector<double> net_inflow;  ///< m²/s, by condition
-  double discharge = 0;            ///< m²/s, all that enters
-  double dissipation = 0;          ///< W/m
-  double imbalance = 0;            ///< the sum of every volume's own, as a fraction of the discharge
 
-  double drop(int from, int to) const {
-    const double difference = (pressure[from] - pressure[to]) + (remainder[from] - remainder[to]);
-    return std::isnan(difference) ? 0 : difference;
-  }
   /// Multiplies every flow, and leaves the pressures.
   void scale_flows(double factor);
 };

@@ -28,7 +28,7 @@ Tensor2 permeability_tensor(const mesh::Mesh& mesh, const Medium& medium, const 
                             linalg::Ranks ranks) {
   double area = 0;  // within the outline, holes included
   const auto mean_flow = [&](Vec2 downhill) {
-    Boundary linear{boundary.outline, std::vector<Boundary::Piece>(boundary.pieces.size()), {0}};
+    Boundary linear{boundary.outline, std::vector<Boundary::Piece>(boundary.pieces.size()), {{"outline"}}};
     area = 0;
     for (std::size_t i = 0; i == 0 || !(linear.outline[i - 1].b == linear.outline[0].a); ++i) {
       const Segment local{linear.outline[i].a - mesh.origin, linear.outline[i].b - mesh.origin};

@@ -35,14 +35,9 @@ void compress(Matrix& matrix) {
   values.shrink_to_fit();
 }
 
-std::vector<int> inverted(std::span<const int> order) {
+Matrix permuted(const Matrix& matrix, std::span<const int> order) {
   std::vector<int> position(order.size());
   for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;
-  return position;
-}
-
-Matrix permuted(const Matrix& matrix, std::span<const int> order) {
-  const std::vector<int> position = inverted(order);
   Matrix result;
   result.columns.reserve(matrix.columns.size());
   result.values.reserve(matrix.values.size());

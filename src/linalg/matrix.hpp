@@ -42,9 +42,6 @@ Matrix assemble(int size, Entries entries) {
 /// Row and column `order[i]` become the i-th.
 Matrix permuted(const Matrix& matrix, std::span<const int> order);
 
-/// The position of each item in `order`.
-std::vector<int> inverted(std::span<const int> order);
-
 /// For each row, the number of its strongly connected component (Tarjan 1972). A row depends only on components with
 /// numbers up to its own, so sorting by them makes the matrix block lower triangular. Linear in the entries.
 std::vector<int> dependency_blocks(const Matrix& matrix);

@@ -11,8 +11,14 @@ namespace kluft::linalg {
 
 static_assert(std::is_same_v<PetscScalar, double>, "Kluft needs PETSc with real double-precision scalars");
 
-/// Starts PETSc on this rank alone, once.
-void ensure_started();
+/// Starts PETSc on this rank alone if it is not running. While one lives, PETSc's errors come back as codes.
+class Scope {
+ public:
+  Scope();
+  Scope(const Scope&) = delete;
+  Scope& operator=(const Scope&) = delete;
+  ~Scope();
+};
 
 /// Throws NumericalError, naming `what` was being done, unless `code` is success.
 void check(PetscErrorCode code, std::string_view what);

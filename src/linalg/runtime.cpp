@@ -1,6 +1,6 @@
 #include "linalg/runtime.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 #include "linalg/petsc.hpp"
@@ -10,8 +10,10 @@ namespace {
 
 struct Runtime {
   std::vector<std::string> options;
-  std::vector<char*> arguments;  // PETSc keeps pointers to these
-  bool started = false;
+  std::vector<std::string> words;  // PETSc keeps pointers to these two until it ends
+  std::vector<char*> arguments;
+  bool started = false;  // by us, rather than by the program that links us
+  bool applied = false;  // the options are in PETSc's table
 };
 
 Runtime& runtime() {
@@ -19,38 +21,71 @@ Runtime& runtime() {
   return state;
 }
 
-}  // namespace
-
-void set_options(std::vector<std::string> options) {
-  if (!runtime().started) runtime().options = std::move(options);
-}
-
-void ensure_started() {
-  if (PetscInitializeCalled == PETSC_TRUE) return;
-  Runtime& state = runtime();
+void start(Runtime& state) {
   // Signals are the ensemble's business, and a result must not depend on a stray .petscrc.
-  state.options.insert(state.options.begin(), {"kluft", "-no_signal_handler", "-skip_petscrc"});
-  for (std::string& option : state.options) state.arguments.push_back(option.data());
-  int count = static_cast<int>(state.arguments.size());
-  state.arguments.push_back(nullptr);
+  state.words = {"kluft", "-no_signal_handler", "-skip_petscrc"};
+  state.words.insert(state.words.end(), state.options.begin(), state.options.end());
+  state.arguments.assign(state.words.size() + 1, nullptr);
+  for (std::size_t i = 0; i < state.words.size(); ++i) state.arguments[i] = state.words[i].data();
+  int count = static_cast<int>(state.words.size());
   char** arguments = state.arguments.data();
   int has_mpi = 0;
   MPI_Initialized(&has_mpi);
   if (has_mpi != 0) PETSC_COMM_WORLD = MPI_COMM_SELF;  // otherwise PETSc starts MPI for this process
   check(PetscInitialize(&count, &arguments, nullptr, nullptr), "starting");
-  check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "starting");
-  state.started = true;
+  state.started = state.applied = true;
 }
+
+void apply_options(Runtime& state) {
+  const std::vector<std::string>& words = state.options;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (!is_option_name(words[i])) continue;
+    const bool has_value = i + 1 < words.size() && !is_option_name(words[i + 1]);
+    check(PetscOptionsSetValue(nullptr, words[i].c_str(), has_value ? words[i + 1].c_str() : nullptr),
+          "setting an option");
+  }
+  state.applied = true;
+}
+
+}  // namespace
+
+bool is_option_name(std::string_view word) {
+  return word.size() > 1 && word[0] == '-' &&
+         ((word[1] >= 'a' && word[1] <= 'z') || (word[1] >= 'A' && word[1] <= 'Z'));
+}
+
+void set_options(std::vector<std::string> options) {
+  Runtime& state = runtime();
+  if (state.applied && PetscInitializeCalled == PETSC_TRUE) {
+    for (const std::string& word : state.options) {
+      if (is_option_name(word)) check(PetscOptionsClearValue(nullptr, word.c_str()), "clearing an option");
+    }
+  }
+  state.options = std::move(options);
+  state.applied = false;
+}
+
+Scope::Scope() {
+  Runtime& state = runtime();
+  if (PetscInitializeCalled == PETSC_FALSE) start(state);
+  if (!state.applied) apply_options(state);
+  check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr), "starting");
+}
+
+Scope::~Scope() { static_cast<void>(PetscPopErrorHandler()); }
 
 bool was_used(const std::string& option) {
   PetscBool used = PETSC_FALSE;
-  if (runtime().started) check(PetscOptionsUsed(nullptr, option.c_str() + 1, &used), "looking up an option");
+  if (runtime().applied) check(PetscOptionsUsed(nullptr, option.c_str() + 1, &used), "looking up an option");
   return used == PETSC_TRUE;
 }
 
 void finalize() {
-  if (runtime().started) static_cast<void>(PetscFinalize());
-  runtime().started = false;
+  int mpi_has_ended = 0;
+  MPI_Finalized(&mpi_has_ended);
+  if (!runtime().started || mpi_has_ended != 0) return;
+  static_cast<void>(PetscFinalize());
+  runtime().started = runtime().applied = false;
 }
 
 void check(PetscErrorCode code, std::string_view what) {

@@ -5,13 +5,15 @@
 
 namespace kluft::linalg {
 
-/// PETSc's own options, as on a command line. Call it before the first solve, which starts PETSc.
+/// Whether a word names one of PETSc's options, rather than being the value of one.
+bool is_option_name(std::string_view word);
+/// PETSc's own options, as on a command line, in place of the last ones. The first solve starts PETSc.
 void set_options(std::vector<std::string> options);
 
 /// Whether a solver of this process has read the option, which includes its dash.
 bool was_used(const std::string& option);
 
-/// Ends PETSc if it was started. Call it before MPI_Finalize.
+/// Ends PETSc if this module started it. Call it before MPI_Finalize.
 void finalize();
 
 }  // namespace kluft::linalg

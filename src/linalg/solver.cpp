@@ -1,6 +1,6 @@
 #include "linalg/solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 #include <algorithm>
@@ -88,7 +88,6 @@ std::vector<int> elimination_order(const Matrix& matrix) {
 class Solver::State {
  public:
   State(Matrix matrix, Problem problem, std::string prefix, Ranks ranks) : prefix_(std::move(prefix)) {
-    ensure_started();
     if (ranks) comm_ = MPI_Comm_f2c(*ranks);
     share_rows(matrix.size());
     if (problem == Problem::positive_definite) {
@@ -224,6 +223,7 @@ class Solver::State {
     return reason;
   }
 
+  Scope petsc_;
   std::string prefix_;
   MPI_Comm comm_ = MPI_COMM_SELF;
   int rank_ = 0;

@@ -2,7 +2,7 @@
 
 #include <dlfcn.h>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 #include <spawn.h>
 #include <sys/socket.h>
@@ -122,13 +122,13 @@ MesherProcess& mesher() {
 
 void start_mesher() { mesher().start(); }
 
-MeshReply ask_mesher(const MeshJob& job) {
+MeshReply ask_mesher(const MeshJob& job, std::vector<std::string>& restarts) {
   constexpr int tries = 3;
   for (int attempt = 1;; ++attempt) {
     MeshReply reply = mesher().ask(job);
     if (reply.outcome != Outcome::disturbed) return reply;
     if (attempt == tries) throw NumericalError(fmt::format("{}, {} times in a row", reply.reason, tries));
-    fmt::print(stderr, "warning: {}; meshing again\n", reply.reason);
+    restarts.push_back(reply.reason);
   }
 }
 

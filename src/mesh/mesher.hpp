@@ -1,4 +1,6 @@
 #pragma once
+#include <string>
+#include <vector>
 
 namespace kluft::mesh {
 
@@ -10,8 +12,8 @@ struct MeshReply;
 /// use. Never throws; a missing mesher is reported on first use.
 void start_mesher();
 
-/// Meshes in the other process. A mesher that was killed or stalls is replaced, with a warning, and asked again, so
+/// Meshes in the other process. A mesher that was killed or stalls is replaced, with a note, and asked again, so
 /// the answer does not depend on such luck. Throws NumericalError if that happens three times in a row.
-MeshReply ask_mesher(const MeshJob& job);
+MeshReply ask_mesher(const MeshJob& job, std::vector<std::string>& restarts);
 
 }  // namespace kluft::mesh

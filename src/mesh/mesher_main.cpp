@@ -1,7 +1,7 @@
 // kluft-mesher: loads Gmsh once, and meshes each job in a child of its own. Every job thus starts from the same state,
 // and a crash costs that job alone.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 #include <sys/resource.h>
 #include <sys/socket.h>

@@ -1,8 +1,9 @@
 #include "mesh/triangulate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
+#include "core/rounding.hpp"
 #include "mesh/mesher.hpp"
 #include "mesh/mesher_protocol.hpp"
 #include "mesh/restore.hpp"
@@ -132,30 +133,35 @@ bool attempt(std::vector<std::string>& failures, Step step) {
 
 }  // namespace
 
-double rounded_size(double size) { return std::stod(fmt::format("{:.3g}", 1.0001 * size)); }
+double rounded_size(double size) { return to_digits(1.0001 * size, 3); }
 
 double default_size(const Region& region) { return rounded_size(std::sqrt(region.area()) / 64); }
 
 double expected_vertices(double area, double size) { return 2 / std::sqrt(3.0) * area / square(size); }
 
-Triangulation triangulate(std::span<const network::Trace> traces, std::span<const double> strength,
-                          const Geometry& geometry, const Settings& settings) {
+const RepairedMap& Triangulator::repaired(double snap) {
+  if (!repaired_ || repaired_->report.snap != snap) repaired_ = repair(traces_, strength_, geometry_, snap);
+  return *repaired_;
+}
+
+Triangulation Triangulator::triangulate(const Settings& settings) {
   Triangulation result;
   for (const Rung& rung : ladder) {
     MeshJob job;
     const bool prepared = attempt(result.failures, [&] {
-      RepairedMap map = repair(traces, strength, geometry, rung.snap_factor * settings.snap);
+      const RepairedMap& map = repaired(rung.snap_factor * settings.snap);
       result.repair = map.report;
       result.splits = splits_for(map.graph, settings.size);
       const double size = coarse_size(map.graph, settings.size, result.splits);
-      job = prepare(std::move(map.graph), size, map.report.snap, rung, settings);
+      job = prepare(map.graph, size, map.report.snap, rung, settings);
     });
     if (!prepared) continue;
     if (static_cast<double>(job.graph.points.size()) > settings.max_vertices) {
       throw NumericalError(
           fmt::format("the traces alone have {} vertices, more than mesh.max_vertices", job.graph.points.size()));
     }
-    MeshReply reply = ask_mesher(job);  // a disturbed mesher fails the realization; it never moves the ladder
+    MeshReply reply =
+        ask_mesher(job, result.restarts);  // a disturbed mesher fails the realization; it never moves the ladder
     const bool meshed = attempt(result.failures, [&] {
       result.mesh = assemble(job, std::move(reply));
       restore_lines(result.mesh);
@@ -163,7 +169,7 @@ Triangulation triangulate(std::span<const network::Trace> traces, std::span<cons
       connect(result.mesh);
     });
     if (meshed) {
-      place(result.mesh, geometry);
+      place(result.mesh, geometry_);
       return result;
     }
   }

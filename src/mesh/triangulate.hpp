@@ -22,6 +22,8 @@ struct Triangulation {
   RepairReport repair;
   /// Why each earlier rung of the ladder failed.
   std::vector<std::string> failures;
+  /// Why the mesher had to be replaced. That is luck, and has no bearing on the mesh.
+  std::vector<std::string> restarts;
 };
 
 /// To three digits, so that the rounding of a shifted map's coordinates does not reach the mesh.
@@ -34,7 +36,27 @@ double expected_vertices(double area, double size);
 /// Repairs the traces and has Gmsh make the coarsest mesh that refinement can take to `settings.size` without much
 /// waste. The mesh is checked; if it fails, a fixed ladder tries other algorithms, tilings and snap distances.
 /// Throws NumericalError when every rung has failed.
-Triangulation triangulate(std::span<const network::Trace> traces, std::span<const double> strength,
-                          const Geometry& geometry, const Settings& settings);
+class Triangulator {
+ public:
+  /// Keeps references to `traces` and `geometry`. `strength` is as for `repair`.
+  Triangulator(std::span<const network::Trace> traces, std::vector<double> strength, const Geometry& geometry)
+      : traces_(traces), strength_(std::move(strength)), geometry_(geometry) {}
+
+  /// Meshes of several sizes share one repair.
+  Triangulation triangulate(const Settings& settings);
+
+ private:
+  const RepairedMap& repaired(double snap);
+
+  std::span<const network::Trace> traces_;
+  std::vector<double> strength_;
+  const Geometry& geometry_;
+  std::optional<RepairedMap> repaired_;
+};
+
+inline Triangulation triangulate(std::span<const network::Trace> traces, std::vector<double> strength,
+                                 const Geometry& geometry, const Settings& settings) {
+  return Triangulator(traces, std::move(strength), geometry).triangulate(settings);
+}
 
 }  // namespace kluft::mesh

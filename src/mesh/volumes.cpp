@@ -38,9 +38,13 @@ Sectors find_sectors(const Mesh& mesh, const VolumeRules& rules) {
   for (int start = 0; start < mesh.corners(); ++start) {
     if (label[start] >= 0) continue;
     label[start] = sectors.count++;
-    for (int c = start; open(c) && label[next(mesh.twin[c])] < 0;) label[c = next(mesh.twin[c])] = label[start];
-    for (int c = start; open(previous(c)) && label[mesh.twin[previous(c)]] < 0;) {
-      label[c = mesh.twin[previous(c)]] = label[start];
+    for (int c = start; open(c) && label[next(mesh.twin[c])] < 0;) {  // clockwise
+      c = next(mesh.twin[c]);
+      label[c] = label[start];
+    }
+    for (int c = start; open(previous(c)) && label[mesh.twin[previous(c)]] < 0;) {  // anticlockwise
+      c = mesh.twin[previous(c)];
+      label[c] = label[start];
     }
   }
   return sectors;

@@ -1,6 +1,6 @@
 #include "network/generator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 #include "network/centres.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,6 +17,18 @@ struct Properties {
   std::optional<double> normal_permeability;  ///< m², across it; by default `permeability`
   std::optional<double> porosity;
 };
+
+struct PropertyColumn {
+  const char* name;
+  const char* units;
+  std::optional<double> Properties::*member;
+};
+
+inline constexpr std::array<PropertyColumn, 4> property_columns{
+    {{"aperture", "m", &Properties::aperture},
+     {"permeability", "m2", &Properties::permeability},
+     {"normal_permeability", "m2", &Properties::normal_permeability},
+     {"porosity", "1", &Properties::porosity}}};
 
 /// A planar convex polygon in 3D.
 struct Fracture {

@@ -32,13 +32,13 @@ void exchange_with_parents(Draft& draft, std::vector<double>& surplus) {
 
 // Obtuse triangles can reverse a little flow where it can only go one way. That water is handed to the nearest volumes
 // of the same condition, so that no solute leaves by the inlet.
-void open_outline(Draft& draft, std::vector<double>& surplus, const flow::Boundary& boundary) {
+void open_outline(Draft& draft, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
   std::vector<int> open;
   for (int i = 0; i < std::ssize(surplus); ++i) {
     if (draft.condition[i] >= 0) open.push_back(i);
   }
   for (const int i : open) {
-    const int direction = boundary.direction[draft.condition[i]];
+    const int direction = openings[draft.condition[i]].direction;
     while (direction * surplus[i] > 0) {
       int nearest = -1;
       const auto distance = [&](int j) { return norm(draft.cells[j].vertex - draft.cells[i].vertex); };
@@ -167,10 +167,10 @@ std::vector<double> Draft::surplus() const {
   return surplus;
 }
 
-Grid complete(Draft draft, const flow::Boundary& boundary) {
+Grid complete(Draft draft, std::span<const flow::Opening> openings) {
   std::vector<double> surplus = draft.surplus();
   exchange_with_parents(draft, surplus);
-  open_outline(draft, surplus, boundary);
+  open_outline(draft, surplus, openings);
   orient(draft);
   draft.walls = {};
 

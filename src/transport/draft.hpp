@@ -38,6 +38,6 @@ struct Draft {
 void add_wall_layers(Draft& draft, double time);
 
 /// Passes each volume's surplus to its parent or through the outline, and keeps and orders what the solute can reach.
-Grid complete(Draft draft, const flow::Boundary& boundary);
+Grid complete(Draft draft, std::span<const flow::Opening> openings);
 
 }  // namespace kluft::transport

@@ -126,8 +126,8 @@ Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow
   Draft draft = Drafter(flow, rock, medium, layout).run(boundary);
   const bool diffuses =
       std::any_of(draft.walls.begin(), draft.walls.end(), [](const Wall& w) { return w.diffusivity > 0; });
-  if (layout == Layout::separate && diffuses) add_wall_layers(draft, complete(draft, boundary).first_arrival);
-  return complete(std::move(draft), boundary);
+  if (layout == Layout::separate && diffuses) add_wall_layers(draft, complete(draft, boundary.openings).first_arrival);
+  return complete(std::move(draft), boundary.openings);
 }
 
 }  // namespace kluft::transport

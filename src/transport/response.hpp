@@ -1,11 +1,10 @@
 #pragma once
 
+#include "kluft/model.hpp"
 #include "transport/curve.hpp"
 #include "transport/grid.hpp"
 
 namespace kluft::transport {
-
-enum class Scheme { none, upwind, high_resolution, particles };
 
 struct Settings {
   Scheme scheme = Scheme::high_resolution;

@@ -87,7 +87,7 @@ void add_inlets(Tracks& tracks, const Problem& problem) {
     if (!line.is_boundary()) continue;
     const flow::Boundary::Piece& piece = problem.boundary.pieces[line.boundary];
     if (piece.kind == flow::Kind::closed) continue;
-    const int direction = problem.boundary.direction[piece.condition];
+    const int direction = problem.boundary.openings[piece.condition].direction;
     tracks.outline[line.a] = tracks.outline[line.b] = direction > 0 ? 1 : -1;
     if (direction < 0) continue;
     if (line.is_fracture()) {

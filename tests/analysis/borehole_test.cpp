@@ -80,7 +80,7 @@ TEST(Borehole, ConfidenceIntervalsCoverTheTruth) {
   Random random(1, 0, "coverage");
   const auto covered = test::sample_mean(1000, [&](int) {
     const LoggedInterval log = synthetic_log({{Orientation::uniform(3), 2}}, {}, 100, random);
-    const Estimate p32 = borehole_intensity({&log, 1}, 1).p32;
+    const statistics::Estimate p32 = borehole_intensity({&log, 1}, 1).p32;
     return p32.low < 2 && 2 < p32.high;
   });
   EXPECT_NEAR(covered.mean, 0.95, 0.025);
@@ -108,7 +108,7 @@ TEST(Borehole, TheProfileAveragesToTheWholeIntervalOfAnyLength) {
 
 TEST(Borehole, APoissonCountGivesAGammaPosterior) {
   // The points of the gamma law of shape 11, halved.
-  const Estimate p32 = intensity_posterior(10, 2, 0).p32;
+  const statistics::Estimate p32 = intensity_posterior(10, 2, 0).p32;
   EXPECT_NEAR(p32.low, 5.491 / 2, 2e-3);
   EXPECT_NEAR(p32.value, 10.669 / 2, 2e-3);
   EXPECT_NEAR(p32.high, 18.390 / 2, 2e-3);

@@ -3,10 +3,10 @@
 #include <set>
 
 #include "analysis/connectivity_index.hpp"
-#include "analysis/inference.hpp"
 #include "analysis/intersections.hpp"
 #include "analysis/topology.hpp"
 #include "network/generator.hpp"
+#include "statistics/estimate.hpp"
 
 namespace kluft::analysis {
 namespace {
@@ -118,14 +118,14 @@ TEST(Clusters, PercolateOnlyThroughTheRock) {
 
   const std::vector<Trace> tee{{{{-1, 0.5}, {2, 0.5}}}, {{{0.5, 0.501}, {0.5, 1}}}};
   EXPECT_FALSE(connect(tee, square, 1e-4).percolates(0b1011));
-  const Record joined = to_record(connect(tee, square, 2e-3));
-  EXPECT_TRUE(connect(tee, square, 2e-3).percolates(0b1011));
-  EXPECT_EQ(joined.scalar("xf"), 1);
-  EXPECT_EQ(joined.scalar("percolates_x"), 1);
-  EXPECT_EQ(joined.scalar("percolates_y"), 0);
+  const Connectivity joined = connect(tee, square, 2e-3);
+  EXPECT_TRUE(joined.percolates(0b1011));
+  EXPECT_EQ(joined.xf(), 1);
+  EXPECT_TRUE(joined.percolates(sides_of_axis(0)));
+  EXPECT_FALSE(joined.percolates(sides_of_axis(1)));
 
-  const Record wall = to_record(connect({network::make_fracture({}, {cube.centre(), {0, 1, 0}, 3, 3})}, cube, 0));
-  EXPECT_EQ(wall.scalar("percolates_x") + 2 * wall.scalar("percolates_y") + 4 * wall.scalar("percolates_z"), 5);
+  const Connectivity wall = connect({network::make_fracture({}, {cube.centre(), {0, 1, 0}, 3, 3})}, cube, 0);
+  for (int axis = 0; axis < 3; ++axis) EXPECT_EQ(wall.percolates(sides_of_axis(axis)), axis != 1);
 }
 
 std::set<int> clusters_at(const Connectivity& result, Vec3 centre, double support) {
@@ -209,16 +209,16 @@ TEST(Topology, CountsTheNodesOfAMapWorkedByHand) {
 }
 
 TEST(Inference, IntervalsMatchPublishedTables) {
-  EXPECT_NEAR(mean_estimate(0, 1, 3).high, 4.303, 1e-3);
-  EXPECT_NEAR(mean_estimate(0, 1, 11).high, 2.228, 1e-3);
+  EXPECT_NEAR(statistics::mean_estimate(0, 1, 3).high, 4.303, 1e-3);
+  EXPECT_NEAR(statistics::mean_estimate(0, 1, 11).high, 2.228, 1e-3);
   // Newcombe (1998), 81 of 263.
-  EXPECT_NEAR(proportion_estimate(81, 263).low, 0.2553, 1e-4);
-  EXPECT_NEAR(proportion_estimate(81, 263).high, 0.3662, 1e-4);
+  EXPECT_NEAR(statistics::proportion_estimate(81, 263).low, 0.2553, 1e-4);
+  EXPECT_NEAR(statistics::proportion_estimate(81, 263).high, 0.3662, 1e-4);
   // Garwood's limits for Poisson counts of 0, 10 and 100.
-  EXPECT_NEAR(weighted_count_estimate(0, 0, 1).high, 3.689, 1e-3);
-  EXPECT_NEAR(weighted_count_estimate(10, 10, 1).low, 4.795, 1e-3);
-  EXPECT_NEAR(weighted_count_estimate(10, 10, 1).high, 18.39, 1e-2);
-  EXPECT_NEAR(weighted_count_estimate(100, 100, 1).high, 121.63, 1e-2);
+  EXPECT_NEAR(statistics::weighted_count_estimate(0, 0, 1).high, 3.689, 1e-3);
+  EXPECT_NEAR(statistics::weighted_count_estimate(10, 10, 1).low, 4.795, 1e-3);
+  EXPECT_NEAR(statistics::weighted_count_estimate(10, 10, 1).high, 18.39, 1e-2);
+  EXPECT_NEAR(statistics::weighted_count_estimate(100, 100, 1).high, 121.63, 1e-2);
 }
 
 TEST(Inference, FindsTheThresholdOfARisingOrFallingCurve) {
@@ -229,11 +229,11 @@ TEST(Inference, FindsTheThresholdOfARisingOrFallingCurve) {
     for (int row = 0; row < 1000; ++row) {
       for (const double value : values) outcomes.push_back((random.uniform() < value / 5) == rising ? 1 : 0);
     }
-    const Estimate middle = threshold(values, outcomes, 0.5);
+    const statistics::Estimate middle = statistics::threshold(values, outcomes, 0.5);
     EXPECT_LT(middle.low, 2.5);
     EXPECT_GT(middle.high, 2.5);
     EXPECT_LT(middle.high - middle.low, 0.35);
-    EXPECT_TRUE(std::isnan(threshold(values, outcomes, rising ? 0.95 : 0.05).value));
+    EXPECT_TRUE(std::isnan(statistics::threshold(values, outcomes, rising ? 0.95 : 0.05).value));
   }
 }
 

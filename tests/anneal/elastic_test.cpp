@@ -60,10 +60,10 @@ TEST(Elastic, IncrementalEnergyEqualsAFreshOneAndConstraintsHold) {
   EXPECT_NEAR(model.objective() / fresh_energy(end), 1, 1e-10);
 
   const std::vector<double> targets{1.25, 0.75, 0.45, 0.75};
-  const Record record = describe(problem, end);
+  const ElasticOutcome outcome = measure(problem, end);
   int migrated = 0;
   for (std::size_t cell = 0; cell < 4; ++cell) {
-    EXPECT_NEAR(record.arrays.at("cells/density").values[cell] / targets[cell], 1.1, 0.1 + 1e-9);
+    EXPECT_NEAR(outcome.density[cell] / targets[cell], 1.1, 0.1 + 1e-9);
   }
   for (std::size_t i = 0; i < end.size(); ++i) {
     migrated += problem.grid.cell_at(end[i].centre) != problem.grid.cell_at(start[i].centre);
@@ -74,7 +74,7 @@ TEST(Elastic, IncrementalEnergyEqualsAFreshOneAndConstraintsHold) {
   EXPECT_GT(migrated, 20);
 }
 
-Record anneal_uniform_rock(double eta) {
+ElasticOutcome anneal_uniform_rock(double eta) {
   const ElasticProblem problem({.field = {15, 0, {{15, 1, eta}}, {{0, {1}, {1}}}, 1},
                                 .rotation_step = 0.3,
                                 .length_step = 0.002,
@@ -85,17 +85,17 @@ Record anneal_uniform_rock(double eta) {
   schedule.max_steps = 300;
   Team alone;
   anneal(model, schedule, 2, 0, alone);
-  return describe(problem, model.cracks());
+  return measure(problem, model.cracks());
 }
 
 TEST(Elastic, EtaNearTwoGivesTwoOrthogonalSets) {
-  const Record record = anneal_uniform_rock(2);
-  EXPECT_GT(record.scalar("orthogonal_order"), 0.9);
-  EXPECT_NEAR(record.scalar("flat_set_share"), 0.5, 0.1);
-  EXPECT_NEAR(record.scalar("flat_set_angle") - record.scalar("steep_set_angle"), 90, 2);
+  const ElasticOutcome outcome = anneal_uniform_rock(2);
+  EXPECT_GT(outcome.orthogonal_order, 0.9);
+  EXPECT_NEAR(outcome.flat_set_share, 0.5, 0.1);
+  EXPECT_NEAR(outcome.flat_set_angle - outcome.steep_set_angle, 90, 2);
 }
 
-TEST(Elastic, ANegativeEtaGivesOneSet) { EXPECT_GT(anneal_uniform_rock(-2).scalar("parallel_order"), 0.9); }
+TEST(Elastic, ANegativeEtaGivesOneSet) { EXPECT_GT(anneal_uniform_rock(-2).parallel_order, 0.9); }
 
 TEST(Elastic, TemperingIsReproducible) {
   const ElasticProblem problem(two_layers());

@@ -56,9 +56,18 @@ inline std::vector<Bytes> anneal_on_threads(const Model& start, const Schedule& 
       ThreadTeam team(shared, rank, stored, stop_at);
       const auto model = start.clone();
       try {
-        Record record;
-        store(anneal(*model, schedule, 7, 3, team), record);
-        results[rank] = model->save() + serialize(record);
+        const History h = anneal(*model, schedule, 7, 3, team);
+        ByteWriter out;
+        out.put(std::vector{h.temperature,
+                            h.objective,
+                            h.acceptance,
+                            h.swap_rate,
+                            h.best,
+                            h.terms,
+                            h.proposed,
+                            h.accepted,
+                            {h.initial_objective, h.final_objective, static_cast<double>(h.round_trips)}});
+        results[rank] = model->save() + out.bytes() + h.stop_reason;
       } catch (const Interrupted&) {
         results[rank].clear();
       }

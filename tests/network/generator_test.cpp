@@ -4,7 +4,6 @@
 #include "network/centres.hpp"
 #include "network/intensity.hpp"
 #include "network/section.hpp"
-#include "network/store.hpp"
 #include "support/errors.hpp"
 #include "support/goodness.hpp"
 #include "support/vectors.hpp"
@@ -221,21 +220,6 @@ TEST(Intensity, GridCellsMatchClippingToEachAndCountAFaceOnce) {
   }
   const Network level{.dimension = 3, .fractures = {make_fracture({}, {{0, 0, 1}, {0, 0, 1}, 9, 9})}};
   EXPECT_THAT(intensity_grid(level, Lattice({{0, 0, 0}, {1, 1, 2}}, {1, 1, 2})), testing::ElementsAre(0, 1));
-}
-
-TEST(Store, ANetworkComesBackAsItWas) {
-  for (const int dimension : {2, 3}) {
-    NetworkSettings settings = unit_rock(dimension, Measure::count, 5, Distribution::constant(1));
-    settings.sets.push_back(settings.sets[0]);
-    settings.sets[1].name = "open";
-    settings.sets[1].aperture = Distribution::lognormal(-9, 1);
-    const Record stored = to_record(Generator(settings).generate(1, 0));
-    EXPECT_FALSE(stored.arrays.contains("porosity"));
-    const Network network = from_record(stored, "");
-    EXPECT_EQ(network.traces.size() + network.fractures.size(), 10U);
-    EXPECT_THAT(network.set_names, testing::ElementsAre("all", "open"));
-    EXPECT_EQ(serialize(to_record(network)), serialize(stored));
-  }
 }
 
 }  // namespace

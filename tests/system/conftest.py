@@ -136,6 +136,11 @@ class Program:
                 job.wait(None)
 
 
+def approx(expected, rel=None, abs=0.0, **options):
+    """As pytest's, less its hidden absolute tolerance of 1e-12, which would swallow a permeability whole."""
+    return pytest.approx(expected, rel=(0 if abs else 1e-6) if rel is None else rel, abs=abs, **options)
+
+
 def datasets(path, group="sections"):
     """The shape and bits of every dataset under a group, by path."""
     found = {}

@@ -3,7 +3,7 @@ import signal
 
 import numpy as np
 import pytest
-from conftest import assert_same_data, wait_for
+from conftest import approx, assert_same_data, wait_for
 
 SETS = """
 [network]
@@ -50,7 +50,7 @@ def test_analyze_averages_walls(kluft, wall, write):
     assert both["traces"] == first["traces"] + second["traces"]
     for name in ["p", "variogram", "profile"]:
         mean = np.mean([first["directions"][0][name], second["directions"][0][name]], axis=0)
-        assert both["directions"][0][name] == pytest.approx(mean)
+        assert both["directions"][0][name] == approx(mean)
 
 
 def test_analyze_refuses_bad_input_and_overwrites_nothing(kluft, wall, write):
@@ -67,7 +67,7 @@ def test_analyze_gives_the_published_counts_of_kb11(kluft, validation_data):
     folder = validation_data / "fractopo_kb11"
     found = kluft("analyze", folder / "KB11_traces.geojson", "--area", folder / "KB11_area.geojson", "--snap", 0.001)
     assert found.json["nodes"] == {"x": 268, "y": 826, "i": 476, "e": 114}
-    assert found.json["p21"] == pytest.approx(1.26, abs=0.005)
+    assert found.json["p21"] == approx(1.26, abs=0.005)
 
 
 def test_the_map_itself_meets_the_targets_made_from_it(kluft, wall, write, tmp_path):
@@ -79,7 +79,7 @@ def test_the_map_itself_meets_the_targets_made_from_it(kluft, wall, write, tmp_p
     assert profile[-5:].mean() > 2.5 * profile[:5].mean()
 
     held = kluft("generate", case, set={"network.traces": "wall.csv", "network.sets.0.p21": 0.01})
-    assert held.json["annealing"]["final_objective"]["mean"] == pytest.approx(0, abs=1e-8)
+    assert held.json["annealing"]["final_objective"]["mean"] == approx(0, abs=1e-8)
 
 
 def test_tempering_is_the_same_on_any_ranks(kluft, write):
@@ -109,8 +109,8 @@ def test_gfg_a_fits_its_walls_and_keeps_the_prior_elsewhere(kluft, inputs):
     run = kluft("generate", inputs / "pliezhausen/gfg-a.toml", set={"realizations": 1})
     annealing = run.json["annealing"]
     assert annealing["final_objective"]["mean"] <= 0.1 * annealing["initial_objective"]["mean"]
-    assert run.json["network"]["p32"]["mean"] == pytest.approx(11.34, rel=0.1)
-    assert run.read("annealing/history/acceptance")[0] == pytest.approx(0.8, abs=0.05)
+    assert run.json["network"]["p32"]["mean"] == approx(11.34, rel=0.1)
+    assert run.read("annealing/history/acceptance")[0] == approx(0.8, abs=0.05)
 
     counts, points, sets = (run.read(f"network/{name}") for name in ("point_count", "points", "set"))
     starts = (np.cumsum(counts) - counts).astype(int)
@@ -136,9 +136,9 @@ def test_spacing_and_sizes_are_fitted(kluft, inputs):
     settings = {"realizations": 1, "anneal.walls": '["south-west"]', "anneal.fit_sizes": True}
     run = kluft("generate", inputs / "pliezhausen/sfg-a.toml", set=settings)
     group = "annealing/walls/south-west/vertical"
-    assert run.read(f"{group}/achieved/spacing")[0][:-2] == pytest.approx(run.read(f"{group}/target/spacing")[:-2],
+    assert run.read(f"{group}/achieved/spacing")[0][:-2] == approx(run.read(f"{group}/target/spacing")[:-2],
                                                                           rel=0.15, abs=0.01)
-    assert run.read("annealing/size_fit/vertical/trace_length").mean() == pytest.approx(2 / 3.93, rel=0.05)
+    assert run.read("annealing/size_fit/vertical/trace_length").mean() == approx(2 / 3.93, rel=0.05)
     assert run.read("annealing/accepted/add")[0] == 0
 
 

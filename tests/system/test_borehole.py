@@ -1,7 +1,7 @@
 """`kluft borehole` on real and synthetic logs, and `kluft calibrate`."""
 import numpy as np
 import pytest
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 LOG = "depth,dip,dip_direction\n1,0,0\n2,60,90\n3,60,270\n5,0,0\n"
 CORE = "depth,alpha,beta\n10,30,90\n20,30,0\n"
@@ -39,22 +39,22 @@ def test_a_real_core_log(kluft, validation_data):
 def test_a_steep_set_is_recovered_and_runs_as_a_case(kluft, write, tmp_path):
     result = kluft("borehole", write("log.csv", steep_log()), "--sets", "sets.toml", "--radius", 2).json
     [fitted] = result["sets"]
-    assert [fitted["dip_direction"], fitted["dip"]] == pytest.approx([90, 85], abs=1.5)
-    assert [fitted["kappa"], fitted["p32"]] == pytest.approx([25, 3], rel=0.12)
+    assert [fitted["dip_direction"], fitted["dip"]] == approx([90, 85], abs=1.5)
+    assert [fitted["kappa"], fitted["p32"]] == approx([25, 3], rel=0.12)
     assert result["p32_low"] < 3 < result["p32_high"]
     box = "network.box = { min = [0, 0, 0], max = [40, 40, 40] }\n"
     run = kluft("generate", write("case.toml", box + (tmp_path / "sets.toml").read_text()),
                 set={"generate.store": "none"})
-    assert run.json["network"]["p32"]["mean"] == pytest.approx(fitted["p32"], rel=0.03)
+    assert run.json["network"]["p32"]["mean"] == approx(fitted["p32"], rel=0.03)
 
 
 def test_a_log_worked_by_hand(kluft, write):
     run = kluft("borehole", write("log.csv", LOG + ",10,10\n12,0,0\n"), "--from", 0, "--to", 10)
-    assert [run.json[name] for name in ("fractures", "p10", "p32")] == pytest.approx([4, 0.4, 0.6])
+    assert [run.json[name] for name in ("fractures", "p10", "p32")] == approx([4, 0.4, 0.6])
     assert run.json["rows"]["reasons"] == {"without a depth": 1, "outside the logged intervals": 1}
     assert "(line 6)" in run.stderr and "(line 7)" in run.stderr
     feet = kluft("borehole", write("feet.csv", "MD;Dip;Strike\nft;deg;deg\n0;60,0;0\n10;60;180\n")).json
-    assert feet["p32"] == pytest.approx(4 / 3.048)
+    assert feet["p32"] == approx(4 / 3.048)
 
 
 @pytest.mark.parametrize("survey, options, expected", [
@@ -68,13 +68,13 @@ def test_a_log_worked_by_hand(kluft, write):
 def test_alpha_beta_and_survey_conventions(kluft, write, survey, options, expected):
     run = kluft("borehole", write("log.csv", CORE), "--survey", write("survey.csv", survey), *options, output="out.h5")
     first, second = planes(run)
-    assert second == pytest.approx(expected[1], abs=1e-9)
-    assert expected[0] is None or [first[0] % 180, first[1]] == pytest.approx(expected[0])
+    assert second == approx(expected[1], abs=1e-9)
+    assert expected[0] is None or [first[0] % 180, first[1]] == approx(expected[0])
 
 
 def test_a_fracture_without_an_orientation_takes_the_mean_weight(kluft, write):
     result = kluft("borehole", write("log.csv", LOG + "4,-999.25,\n")).json
-    assert [result["fractures"], result["rows"]["with_alpha"], result["p32"]] == pytest.approx([5, 4, 7.5 / 4])
+    assert [result["fractures"], result["rows"]["with_alpha"], result["p32"]] == approx([5, 4, 7.5 / 4])
 
 
 def test_many_holes_and_domains(kluft, write):
@@ -82,9 +82,9 @@ def test_many_holes_and_domains(kluft, write):
     survey = write("survey.csv", "hole,depth,azimuth,dip\nA,0,0,-90\nB,0,90,-30\nC,0,0,-90\n")
     domains = write("domains.csv", "hole,from,to,domain\nA,0,10,top\nA,10,20,base\nB,0,30,top\nC,0,10,base\n")
     result = kluft("borehole", log, "--survey", survey, "--domains", domains).json
-    assert {hole["name"].upper(): hole["p32"] for hole in result["holes"]} == pytest.approx(
+    assert {hole["name"].upper(): hole["p32"] for hole in result["holes"]} == approx(
         {"A": 3 / 20, "B": 4 / 30, "C": 0})
-    assert {domain["name"]: domain["p32"] for domain in result["domains"]} == pytest.approx(
+    assert {domain["name"]: domain["p32"] for domain in result["domains"]} == approx(
         {"top": 5 / 40, "base": 0.1})
     assert [step["to"] for step in result["profile"]] == [10, 20, 15, 30, 10]
     assert kluft("borehole", log, "--survey", survey, "--domains", domains, "--domain", "base").json["fractures"] == 1
@@ -114,10 +114,10 @@ def test_bad_logs_are_refused(kluft, write, log, survey, options, message):
 def test_nested_boxes_show_the_boundary_effect_of_confined_centres_alone(kluft, inputs):
     case, quick = inputs / "boundary-effect.toml", {"calibrate.cell": 50}
     confined = kluft("calibrate", case, set=quick).json
-    assert confined["boxes"]["excess"] == pytest.approx([0.28, 0.28, 0.26, 0.19, 0], abs=0.02)
-    assert confined["running_mean"][-1] == pytest.approx(confined["p32"])
+    assert confined["boxes"]["excess"] == approx([0.28, 0.28, 0.26, 0.19, 0], abs=0.02)
+    assert confined["running_mean"][-1] == approx(confined["p32"])
     default = kluft("calibrate", case, set={"network.margin": "", **quick}).json
-    assert default["boxes"]["p32"] == pytest.approx(5 * [2], rel=0.02)
+    assert default["boxes"]["p32"] == approx(5 * [2], rel=0.02)
 
 
 def test_the_correction_factor_meets_the_target(kluft, inputs):
@@ -126,10 +126,10 @@ def test_the_correction_factor_meets_the_target(kluft, inputs):
     factor = kluft("calibrate", case, set=options).json["correction_factor"]
     assert factor > 1.1
     run = kluft("calibrate", case, set={"network.intensity_factor": factor, "calibrate.target": 2, **options})
-    assert run.json["p32"] == pytest.approx(2, rel=0.02)
+    assert run.json["p32"] == approx(2, rel=0.02)
     p32 = run.read("calibrate/p32")
     assert run.json["accepted"] == list(np.flatnonzero(abs(p32 / 2 - 1) <= 0.01)) != []
-    assert np.allclose(run.read("calibrate/grid_p32").mean(axis=(1, 2, 3)), p32)
+    np.testing.assert_allclose(run.read("calibrate/grid_p32").mean(axis=(1, 2, 3)), p32, rtol=1e-9)
 
 
 def test_synthetic_wells_in_isotropic_rock(kluft, inputs):
@@ -140,10 +140,10 @@ def test_synthetic_wells_in_isotropic_rock(kluft, inputs):
     for measure in ("error_of_median", "median_error"):
         assert profiles["variable"][measure] < 0.6 * min(profiles["runs_1"][measure], profiles["runs_15"][measure])
     # P10 is half of P32 in isotropic rock.
-    assert [well["p32_given_p10"] for well in result["wells"]] == pytest.approx(3 * [5], rel=0.03)
+    assert [well["p32_given_p10"] for well in result["wells"]] == approx(3 * [5], rel=0.03)
 
 
 def test_calibration_with_its_default_wells_does_not_depend_on_the_ranks(kluft, inputs):
     runs = [kluft("calibrate", inputs / "sfg.toml", set={"realizations": 3}, ranks=ranks) for ranks in (None, 2)]
-    assert len(runs[0].json["wells"]) == 10 and runs[0].json["target"] == pytest.approx(11.34)
+    assert len(runs[0].json["wells"]) == 10 and runs[0].json["target"] == approx(11.34)
     assert_same_data(runs[0].output, runs[1].output, "calibrate")

@@ -8,7 +8,7 @@ PAGES = sorted((SOURCE / "docs/case").glob("*.md"))
 
 def test_every_key_is_documented():
     documented = {name for page in PAGES for name in re.findall(r"`([a-z_0-9.]+)`", page.read_text())}
-    lines = [line for path in (SOURCE / "src/io/keys").glob("*.keys") for line in path.read_text().splitlines()]
+    lines = [line for path in (SOURCE / "src/case/keys").glob("*.keys") for line in path.read_text().splitlines()]
     keys = {re.sub(r"^@\w+\.", "", match[0]) for line in lines if (match := re.match(r"@?[\w.]+", line))}
     assert "network.traces" in keys
     assert sorted(keys - documented) == []

@@ -1,7 +1,7 @@
 """`kluft connectivity` against published values and maps worked by hand."""
 import numpy as np
 import pytest
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 
 @pytest.mark.parametrize("p20, xf, p21, tau", [
@@ -10,17 +10,17 @@ from conftest import assert_same_data
 ])
 def test_the_isotropic_poisson_model(kluft, inputs, p20, xf, p21, tau):
     result = kluft("connectivity", inputs / "poisson.toml", set={"network.sets.0.p20": p20}).json
-    assert result["xf"] == pytest.approx(xf, rel=0.02)
-    assert result["p21"] == pytest.approx(p21, rel=0.02)
+    assert result["xf"] == approx(xf, rel=0.02)
+    assert result["p21"] == approx(p21, rel=0.02)
     assert result["lags"] == [0.2, 0.4, 0.6, 0.8]
-    assert result["tau"] == pytest.approx(tau, abs=0.03)
+    assert result["tau"] == approx(tau, abs=0.03)
     assert np.all(np.less(result["tau_low"], result["tau"]) & np.less(result["tau"], result["tau_high"]))
 
 
 def test_equal_sticks_percolate_at_the_published_density(kluft, inputs):
     sweep = kluft("connectivity", inputs / "percolation.toml", set={
         "network.box.max": "[16, 16]", "connectivity.sweep.values": "[5.2, 5.6, 6.0]"}).json["sweep"]
-    assert sweep["threshold"] == pytest.approx(5.637, rel=0.02)
+    assert sweep["threshold"] == approx(5.637, rel=0.02)
     assert sweep["threshold_low"] < sweep["threshold"] < sweep["threshold_high"]
 
 
@@ -40,7 +40,7 @@ def test_a_map_worked_by_hand(kluft, write):
         domain = { min = [0, 0], max = [4, 4] }
         connectivity = { support = 1, lags = [0, 2, 9], source = [0.5, 0.5], sides = ["left", "Right", "top"] }
         """))
-    assert run.json["xf"] == pytest.approx(2 / 3)
+    assert run.json["xf"] == approx(2 / 3)
     assert run.json["cluster_counts"] == [1, 1]
     assert run.json["percolation"]["probability"] == 1
     assert run.json["tau"] == [1, 0.25, None] and "no pair of supports fits" in run.stderr
@@ -57,14 +57,14 @@ def test_the_intersections_of_plates_follow_their_excluded_volume(kluft, write):
         network.sets = [{ p30 = 2, orientation = { distribution = "uniform" }, length = 1 }]
         """)
     small, large = (kluft("connectivity", case, set={"network.box.max": str(3 * [side])}).json for side in (8, 16))
-    assert 2 * large["xf"] - small["xf"] == pytest.approx(2 * 4 / 2, rel=0.04)
-    assert large["p32"] == pytest.approx(2, rel=0.02) and large["percolation"]["probability"] == 1
+    assert 2 * large["xf"] - small["xf"] == approx(2 * 4 / 2, rel=0.04)
+    assert large["p32"] == approx(2, rel=0.02) and large["percolation"]["probability"] == 1
 
 
 def test_a_section_of_a_3d_network(kluft, inputs):
     options = {"realizations": 2, "connectivity.section": "wall"}
     traces = kluft("generate", inputs / "sfg.toml", set={"realizations": 2}).json["sections"]["wall"]
-    assert kluft("connectivity", inputs / "sfg.toml", set=options).json["p21"] == pytest.approx(traces["p21"]["mean"])
+    assert kluft("connectivity", inputs / "sfg.toml", set=options).json["p21"] == approx(traces["p21"]["mean"])
 
 
 def test_a_sweep_is_the_same_on_two_ranks_and_after_a_resume(kluft, inputs):

@@ -1,8 +1,7 @@
 """Convergence studies and multilevel Monte Carlo."""
 import numpy as np
-import pytest
 
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 COARSE = {"mesh.size": 0.8, "mesh.tolerance": "", "network.box.max": "[8, 5]", "transport.scheme": "upwind",
           "transport.steps": 50}
@@ -13,12 +12,12 @@ def test_the_wall_extrapolates_to_its_converged_discharge(kluft, inputs):
     wall = run.json["sections"]["main"]
     discharge = wall["discharge"]
     assert len(discharge["levels"]) == 3 and discharge["asymptotic"]
-    assert discharge["order"] == pytest.approx(1, abs=0.15)
-    assert discharge["extrapolated"] == pytest.approx(7.648e-8, rel=3e-3)
+    assert discharge["order"] == approx(1, abs=0.15)
+    assert discharge["extrapolated"] == approx(7.648e-8, rel=3e-3)
     assert 1 < discharge["error"] / abs(discharge["levels"][-1] - 7.648e-8) < 2
-    assert wall["t50"]["extrapolated"] == pytest.approx(1.997e7, rel=5e-3)
+    assert wall["t50"]["extrapolated"] == approx(1.997e7, rel=5e-3)
     assert wall["breakthrough"]["levels"] == sorted(wall["breakthrough"]["levels"], reverse=True)
-    assert run.json["time_steps"]["main"]["breakthrough"]["order"] == pytest.approx(1, abs=0.15)
+    assert run.json["time_steps"]["main"]["breakthrough"]["order"] == approx(1, abs=0.15)
     assert 0.003 < run.json["recommended_size"]["main"] < 0.0125
 
 
@@ -34,7 +33,7 @@ def test_multilevel_means_are_the_telescoping_sum_and_agree_with_plain_sampling(
     levels = run.read("sections/main/levels/discharge")
     estimate = run.json["sections"]["main"]["discharge"]
     assert estimate["level_counts"] == [48, 12, 4]
-    assert estimate["mean"] == pytest.approx(levels[:, 0].mean() + np.nanmean(np.diff(levels), axis=0).sum(), rel=1e-12)
+    assert estimate["mean"] == approx(levels[:, 0].mean() + np.nanmean(np.diff(levels), axis=0).sum(), rel=1e-12)
     assert run.read("sections/main/statistics/discharge/mean") == estimate["mean"]
 
     # With every realization on every level, the sum collapses to plain sampling of the finest.
@@ -42,5 +41,5 @@ def test_multilevel_means_are_the_telescoping_sum_and_agree_with_plain_sampling(
     plain = kluft("run", inputs / "demo.toml", set=options, ranks=2)
     finest = plain.read("sections/main/levels/discharge")[:, -1]
     error = plain.json["sections"]["main"]["discharge"]["standard_error"]
-    assert error == pytest.approx(finest.std(ddof=1) / 4, rel=1e-9)
+    assert error == approx(finest.std(ddof=1) / 4, rel=1e-9)
     assert abs(estimate["mean"] - finest.mean()) < 3 * np.hypot(error, estimate["standard_error"])

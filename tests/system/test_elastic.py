@@ -1,7 +1,7 @@
 """Networks of least elastic energy between wells."""
 import numpy as np
 import pytest
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 CASE = """
 [elastic]
@@ -31,14 +31,14 @@ def case(write):
 
 def test_logs_give_the_layers_and_the_well(kluft, case):
     run = kluft("generate", case)
-    assert run.read("annealing/cells/eta") == pytest.approx([2, 3 - 4 / 3])
+    assert run.read("annealing/cells/eta") == approx([2, 3 - 4 / 3])
     a = run.read("annealing/cells/a")
-    assert a[1] / a[0] == pytest.approx(4 / 3 * (3 / 4) / (2 / 3)) and a.mean() == pytest.approx(1)
-    assert run.read("annealing/cells/target_density") == pytest.approx(np.array([[0.4, 0.8], [0.1625, 0.3875]]))
+    assert a[1] / a[0] == approx(4 / 3 * (3 / 4) / (2 / 3)) and a.mean() == approx(1)
+    assert run.read("annealing/cells/target_density") == approx(np.array([[0.4, 0.8], [0.1625, 0.3875]]))
     # Blocks of 5 m. One fracture dips east along the section, and the other out of it.
     drop = 2.5 * np.sin(np.pi / 3)
     expected = [[-1.25, -1002 + drop], [1.25, -1002 - drop], [-2.5, -1015], [2.5, -1015]]
-    assert run.read("network/points")[:4] == pytest.approx(np.array(expected))
+    assert run.read("network/points")[:4] == approx(np.array(expected))
     assert "null value" in run.stderr and "above or below" in run.stderr
 
 
@@ -47,7 +47,7 @@ def test_run_takes_the_network_on_to_transport(kluft, case):
                 "boundary.left.pressure": 1e5, "boundary.right.pressure": 0}
     section = kluft("run", case, set=settings).json["sections"]["main"]
     assert section["effective_permeability"]["mean"] > 1.5e-15
-    assert section["recovered_mass"]["mean"] == pytest.approx(1, abs=0.01)
+    assert section["recovered_mass"]["mean"] == approx(1, abs=0.01)
 
 
 def test_a_cell_that_its_well_overfills_is_reported(kluft, case):
@@ -83,14 +83,14 @@ def test_the_field_case_keeps_its_densities_and_wells(kluft, inputs):
     edges = [np.cumsum([0, *thickness]), np.linspace(-1e-9, 1410 + 1e-9, 11)]
     found = np.histogram2d(-centres[:, 1], centres[:, 0], edges, weights=lengths)[0]
     filled = wanted >= 20 * 53.236
-    assert filled.sum() > 30 and found[filled] == pytest.approx(wanted[filled], rel=0.1)
+    assert filled.sum() > 30 and found[filled] == approx(wanted[filled], rel=0.1)
     assert not found[3].any()
 
     log = np.vstack([np.loadtxt(inputs / f"elastic/well-{n}.csv", delimiter=",", skiprows=2) for n in (1, 2)])
     chords = ends[:280, 1] - ends[:280, 0]
-    assert -centres[:280, 1] == pytest.approx(log[:, 0])
-    assert -np.degrees(np.arctan2(chords[:, 1], chords[:, 0])) == pytest.approx(log[:, 1])
-    assert lengths[:280] == pytest.approx(53.236, rel=1e-5)
+    assert -centres[:280, 1] == approx(log[:, 0])
+    assert -np.degrees(np.arctan2(chords[:, 1], chords[:, 0])) == approx(log[:, 1])
+    assert lengths[:280] == approx(53.236, rel=1e-5)
 
 
 @pytest.mark.parametrize("key, value, message", [

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray
 
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 
 @pytest.mark.parametrize("realizations, ranks", [(7, 2), (7, 3), (1, 3)])
@@ -46,8 +46,8 @@ def test_statistics_match_numpy(toy):
         for statistic, value in expected.items():
             np.testing.assert_allclose(run.read(f"sections/main/statistics/{name}/{statistic}"), value, rtol=1e-12)
     discharge, section = run.read("sections/main/discharge"), run.json["sections"]["main"]
-    assert section["discharge"]["std"] == pytest.approx(discharge.std(ddof=1))
-    assert section["probes"]["line"]["pressure"] == pytest.approx([discharge.mean(), 0])
+    assert section["discharge"]["std"] == approx(discharge.std(ddof=1))
+    assert section["probes"]["line"]["pressure"] == approx([discharge.mean(), 0])
     assert run.json["annealing"]["final_objective"]["max"] == run.read("annealing/final_objective").max()
     assert run.json["warnings"] == ["realization 0 and 20 more: an even one"]
 

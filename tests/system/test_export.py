@@ -8,7 +8,7 @@ import meshio
 import numpy as np
 import pytest
 
-from conftest import SMALL_CASE, assert_same_data
+from conftest import SMALL_CASE, approx, assert_same_data
 from gis_files import write_shapefile
 
 HOSTILE = '=1+1,"a";<b>'
@@ -121,8 +121,8 @@ def test_tables_hold_the_stored_bits(kluft, small):
     assert one == [row for row in curves if row["realization"] == "2"]
 
     bands = rows(export(kluft, small, "b.csv", "--format", "bands"))
-    assert column(bands, "mean (kg/s)") == pytest.approx(stored.mean(axis=0), rel=1e-9, abs=1e-25)
-    assert column(bands, "q25 (kg/s)") == pytest.approx(np.quantile(stored, 0.25, axis=0), rel=1e-9, abs=1e-25)
+    assert column(bands, "mean (kg/s)") == approx(stored.mean(axis=0), rel=1e-9, abs=1e-25)
+    assert column(bands, "q25 (kg/s)") == approx(np.quantile(stored, 0.25, axis=0), rel=1e-9, abs=1e-25)
 
 
 def test_levels_get_columns_and_the_finest_gives_the_mesh(kluft):
@@ -143,11 +143,11 @@ def test_names_stay_text_and_sections_stand_in_the_rock(kluft, write):
 
     mesh = meshio.read(export(kluft, result, "walls.vtu").output)
     section = cell_data(mesh, "section", "triangle")
-    assert [areas(mesh)[section == i].sum() for i in (0, 1)] == pytest.approx([10, 8])
+    assert [areas(mesh)[section == i].sum() for i in (0, 1)] == approx([10, 8])
     assert (mesh.points[mesh.get_cells_type("triangle")[section == 1]][..., 1] == 7000003).all()
     assert "--section" in kluft.refuses("export", result.output, output="walls.msh")
     wall = meshio.read(export(kluft, result, "wall.msh", "--section", HOSTILE).output)
-    assert wall.points.max(axis=0) == pytest.approx([5, 0, 0]) and areas(wall).sum() == pytest.approx(10)
+    assert wall.points.max(axis=0) == approx([5, 0, 0]) and areas(wall).sum() == approx(10)
 
 
 def test_uniform_flow_through_an_oblique_wall(kluft, write):
@@ -155,7 +155,7 @@ def test_uniform_flow_through_an_oblique_wall(kluft, write):
     mesh = meshio.read(export(kluft, result, "wall.vtu", "--section", HOSTILE).output)
     along = np.array([0.6, 0.8, 0])
     distance = (mesh.points - [500000.5, 7000000, 0]) @ along
-    assert mesh.point_data["pressure"] == pytest.approx(1000 * (1 - distance / 5), abs=1e-4)
+    assert mesh.point_data["pressure"] == approx(1000 * (1 - distance / 5), abs=1e-4)
     assert np.abs(cell_data(mesh, "velocity", "triangle") / (1e-13 / 1e-3 * 200) - along).max() < 1e-6
 
 
@@ -165,16 +165,16 @@ def test_a_barrier_keeps_its_jump(kluft, write):
     mesh = meshio.read(export(kluft, result, "barrier.vtu").output)
     on_barrier = mesh.point_data["pressure"][np.isclose(mesh.points[:, 0], 1)]
     # In series: 1 m of matrix, a barrier that resists as much, and 1 m of matrix.
-    assert np.unique(on_barrier.round(2)) == pytest.approx([333.33, 500, 666.67])
+    assert np.unique(on_barrier.round(2)) == approx([333.33, 500, 666.67])
 
 
 def test_the_mesh_conforms_and_is_the_one_that_was_solved(kluft, small):
     mesh = meshio.read(export(kluft, small, "m.msh", "--realization", 1).output)
-    assert len(mesh.points) == small.read("sections/main/vertices")[1] and areas(mesh).sum() == pytest.approx(2)
+    assert len(mesh.points) == small.read("sections/main/vertices")[1] and areas(mesh).sum() == approx(2)
     tags = cell_data(mesh, "gmsh:physical", "line")
     fractures = np.isin(tags, [tag for name, (tag, _) in mesh.field_data.items() if name.startswith("fracture-")])
-    assert lengths(mesh)[fractures].sum() == pytest.approx(small.read("sections/main/trace_length")[1])
-    assert lengths(mesh)[tags == mesh.field_data["outline"][0]].sum() == pytest.approx(6)
+    assert lengths(mesh)[fractures].sum() == approx(small.read("sections/main/trace_length")[1])
+    assert lengths(mesh)[tags == mesh.field_data["outline"][0]].sum() == approx(6)
     edges = {frozenset(pair) for t in mesh.get_cells_type("triangle") for pair in zip(t, np.roll(t, 1))}
     assert all(frozenset(line) in edges for line in mesh.get_cells_type("line"))
 
@@ -190,7 +190,7 @@ def test_a_time_series_holds_the_injected_mass(kluft, small):
         mesh = meshio.read(run.output.parent / frame.get("file"))
         matrix = 0.1 * areas(mesh) * cell_data(mesh, "concentration", "triangle")
         fractures = 1e-4 * lengths(mesh) * cell_data(mesh, "concentration", "line")
-        assert matrix.sum() + fractures.sum() == pytest.approx(1, rel=0.02)
+        assert matrix.sum() + fractures.sum() == approx(1, rel=0.02)
         centres.append(np.average(mesh.points[mesh.get_cells_type("triangle"), 0].mean(axis=1), weights=matrix))
     assert 0 < centres[0] < centres[1]
     a, b = mesh.get_cells_type("line").T

@@ -1,6 +1,6 @@
 """The binary GIS formats, through `kluft generate`. The text formats are tested in tests/io."""
 import pytest
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 from gis_files import METRES, geometry, write_geopackage, write_shapefile
 
 X, Y = 500000.125, 6700000.0
@@ -47,7 +47,7 @@ def test_feet_are_converted_and_degrees_refused(kluft, case, tmp_path):
     lines = [[[(20, 60), (23, 64)]]]
     feet = write_shapefile(tmp_path / "feet.shp", lines, reference=METRES.replace('"Meter",1', '"Foot",0.3048'))
     run = kluft("generate", case, set={"network.traces": feet})
-    assert run.json["sections"]["main"]["trace_length"]["mean"] == pytest.approx(5 * 0.3048)
+    assert run.json["sections"]["main"]["trace_length"]["mean"] == approx(5 * 0.3048)
     degrees = write_shapefile(tmp_path / "degrees.shp", lines, reference='GEOGCS["WGS 84",UNIT["Degree",0.01745]]')
     assert "EPSG:32634" in kluft.refuses("generate", case, set={"network.traces": degrees})
 

@@ -5,7 +5,7 @@ import signal
 import numpy as np
 import pytest
 
-from conftest import assert_same_data, journal_bytes, wait_for
+from conftest import approx, assert_same_data, journal_bytes, wait_for
 
 CASE = """
 realizations = 8
@@ -104,7 +104,7 @@ def test_check_estimates_the_disk(kluft):
     checked = kluft("check", "case.toml", "--pilot", 50, set=count).json
     assert checked["command"] == "generate"
     size = kluft("generate", "case.toml", set=count).output.stat().st_size
-    assert checked["estimate"]["result_bytes"] == pytest.approx(size, rel=0.2)
+    assert checked["estimate"]["result_bytes"] == approx(size, rel=0.2)
     assert checked["estimate"]["core_hours"] > 0 and checked["estimate"]["memory_bytes_per_rank"] > 1e6
 
 

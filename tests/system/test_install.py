@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from conftest import BUILD, SOURCE, assert_same_data
+from conftest import BUILD, SOURCE, approx, assert_same_data
 
 QUICK = {"mesh.size": 0.2, "transport.steps": 50}
 
@@ -43,12 +43,38 @@ def test_the_debian_package_runs_the_main_job(program, kluft, tmp_path):
     check_main_job(program, kluft, tmp_path / "the root" / "usr")
 
 
-def test_an_outside_project_finds_and_uses_the_library(kluft, prefix, tmp_path):
-    shell("cmake", "-S", SOURCE / "tests/install", "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
-    shell("cmake", "--build", tmp_path / "build")
-    example, case = tmp_path / "build/example", prefix / "share/kluft/inputs/wall.toml"
+@pytest.fixture(scope="module")
+def examples(prefix, tmp_path_factory):
+    """Built with AddressSanitizer, which then watches the heap of the library and of PETSc too."""
+    build = tmp_path_factory.mktemp("examples")
+    shell("cmake", "-S", SOURCE / "tests/install", "-B", build, f"-DCMAKE_PREFIX_PATH={prefix}",
+          "-DCMAKE_CXX_FLAGS=-fsanitize=address")
+    shell("cmake", "--build", build)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ASAN_OPTIONS", "detect_leaks=0")  # Open MPI keeps some memory to the end
+        yield build
+
+
+def test_the_manuals_example_simulates_traces_made_in_memory(kluft, examples, write):
+    source = (SOURCE / "tests/install/simulate.cpp").read_text()
+    assert source in (SOURCE / "docs/library.md").read_text() and len(source.splitlines()) <= 30
+    narrow, mass, wide, _ = [line.split() for line in shell(examples / "simulate").splitlines()]
+    write("map.csv", "id,x,y,aperture\n1,0,4,1e-4\n1,6,6,1e-4\n1,10,5,1e-4\n2,2,1,3e-4\n2,7,9,3e-4\n")
+    case = write("case.toml", """
+        network.traces = "map.csv"
+        domain = { min = [0, 0], max = [10, 10] }
+        matrix = { permeability = 1e-15, porosity = 0.05, diffusion = 1e-10 }
+        boundary = { left.pressure = 1e4, right.pressure = 0 }
+        mesh.tolerance = 0.03""")
+    same = kluft("run", case).json["sections"]["main"]
+    assert [float(narrow[0]), float(narrow[5])] == approx([same["discharge"]["mean"], same["t50"]["mean"]], rel=1e-5)
+    assert float(wide[0]) > 4 * float(narrow[0]) and float(mass[0]) == approx(1, rel=1e-3)
+
+
+def test_the_first_releases_example_runs_two_commands_in_one_process(kluft, prefix, examples, tmp_path):
+    example, case = examples / "example", prefix / "share/kluft/inputs/wall.toml"
     narrow, wide = (float(line.removesuffix(" m2/s")) for line in shell(example, case, cwd=tmp_path).splitlines())
-    assert narrow == pytest.approx(kluft("run", case).json["sections"]["main"]["discharge"]["mean"], rel=1e-5)
+    assert narrow == approx(kluft("run", case).json["sections"]["main"]["discharge"]["mean"], rel=1e-5)
     assert wide > narrow
     again = subprocess.run([example, case], cwd=tmp_path, capture_output=True, text=True)
     assert again.returncode == 2 and "exists" in again.stderr

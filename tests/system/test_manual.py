@@ -51,7 +51,7 @@ def test_every_other_input_is_used():
 
 def test_help_gives_a_true_example_of_each_command(kluft):
     names = re.findall(r"^  (\w+) ", kluft("--help", json=False).stdout, re.M)
-    assert names == sorted(path.stem for path in (SOURCE / "src/app/commands").glob("*.cpp"))
+    assert names == sorted(path.stem for path in (SOURCE / "src/cli/commands").glob("*.cpp"))
     for name in names:
         options, example = kluft(name, "--help", json=False).stdout.split("Example:")
         words = shlex.split(example)

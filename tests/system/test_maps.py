@@ -1,6 +1,7 @@
 """Real maps, hard geometry, and the flow benchmarks of Flemisch et al. (2018)."""
 import numpy as np
 import pytest
+from conftest import approx
 
 ROCK = """
 [matrix]
@@ -41,12 +42,12 @@ def test_hard_geometry_gives_the_same_wherever_it_lies(kluft, write, name):
         run = kluft("run", write("case.toml", '[network]\ntraces = "map.csv"\n' + domain + ROCK))
         results.append({key: value["mean"] for key, value in run.json["sections"]["main"].items()})
         assert repair is None or run.json["repair"]["main"][repair] > 0
-    assert results[0]["trace_length"] == pytest.approx(length, abs=5e-4)
+    assert results[0]["trace_length"] == approx(length, abs=5e-4)
     assert results[0]["mass_balance_error"] < 1e-9
     for key in ("discharge", "trace_length", "vertices", "t05", "t50", "t95", "clusters"):
-        assert results[1][key] == pytest.approx(results[0][key], rel=1e-9, abs=0)
+        assert results[1][key] == approx(results[0][key], rel=1e-9, abs=0)
     assert name != "near-t" or results[0]["clusters"] == 1
-    assert name != "empty" or results[0]["discharge"] == pytest.approx(1e-7, rel=1e-12, abs=0)
+    assert name != "empty" or results[0]["discharge"] == approx(1e-7, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("traces, area", [
@@ -61,7 +62,7 @@ def test_field_maps_run_as_they_come(kluft, write, validation_data, traces, area
     domain = f'[domain]\nfile = "{validation_data / area}"\n' if area else ""
     run = kluft("run", write("case.toml", f'[network]\ntraces = "{validation_data / traces}"\n' + domain + ROCK))
     result, repair = run.json["sections"]["main"], run.json["repair"]["main"]
-    assert result["trace_length"]["mean"] + repair["merged_length"] == pytest.approx(repair["length_before"], rel=5e-3)
+    assert result["trace_length"]["mean"] + repair["merged_length"] == approx(repair["length_before"], rel=5e-3)
     assert 0 < result["t05"]["mean"] < result["t50"]["mean"] < result["t95"]["mean"]
     assert result["mass_balance_error"]["mean"] < 1e-9
 

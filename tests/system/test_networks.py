@@ -2,7 +2,7 @@
 import h5py
 import numpy as np
 import pytest
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 SQUARE = "[network]\nbox = { min = [0, 0], max = [1, 1] }\n"
 CUBE = "[network]\nbox = { min = [0, 0, 0], max = [2, 2, 2] }\n"
@@ -22,8 +22,8 @@ def mean(run, section, metric):
 
 def test_the_sandstone_wall_has_the_trace_length_of_stereology(kluft, inputs):
     run = kluft("generate", inputs / "sfg.toml", set={"realizations": 64, "generate.store": "none"})
-    assert mean(run, "wall", "trace_length") == pytest.approx(73.7, rel=0.04)
-    assert run.json["network"]["p32"]["mean"] == pytest.approx(11.34, rel=0.01)
+    assert mean(run, "wall", "trace_length") == approx(73.7, rel=0.04)
+    assert run.json["network"]["p32"]["mean"] == approx(11.34, rel=0.01)
 
 
 def test_networks_do_not_depend_on_the_ranks(kluft, inputs):
@@ -49,8 +49,8 @@ def test_size_laws_mean_what_their_keys_say(kluft, write, law, expected_mean, ex
                 set={"network.sets.0.length": f"{{ distribution = {law} }}"})
     ends = points(run)
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
-    assert lengths.mean() == pytest.approx(expected_mean, abs=4 * expected_std / 4000 ** 0.5 + 1e-9)
-    assert lengths.std() == pytest.approx(expected_std, rel=0.08, abs=1e-9)
+    assert lengths.mean() == approx(expected_mean, abs=4 * expected_std / 4000 ** 0.5 + 1e-9)
+    assert lengths.std() == approx(expected_std, rel=0.08, abs=1e-9)
 
 
 @pytest.mark.parametrize("plane", [
@@ -60,8 +60,8 @@ def test_every_way_to_give_a_plane_agrees(kluft, write, plane):
     write("planes.csv", "Dip;Dip Dir (deg);weight\n30,0;90;1\n80;10;0\n")
     corners = points(kluft("generate", write("case.toml", CUBE + PLATES),
                            set={"network.sets.0.orientation": f"{{ {plane} }}"}))
-    assert np.allclose(corners[:, 1] - corners[:, 0], [0, 0.5, 0])
-    assert np.allclose(corners[:, 2] - corners[:, 1], [0.25 * 3 ** 0.5, 0, -0.25])
+    np.testing.assert_allclose(corners[:, 1] - corners[:, 0], [0, 0.5, 0], atol=1e-9)
+    np.testing.assert_allclose(corners[:, 2] - corners[:, 1], [0.25 * 3 ** 0.5, 0, -0.25], atol=1e-9)
 
 
 def test_apertures_follow_sizes_and_fixed_traces_keep_theirs(kluft, write):
@@ -72,7 +72,7 @@ def test_apertures_follow_sizes_and_fixed_traces_keep_theirs(kluft, write):
     ends, apertures = points(run), run.read("network/aperture")
     assert len(set(run.read("network/id"))) == 4001
     assert apertures[0] == 0.01 and list(run.read("network/set")[:2]) == [1, 0]
-    assert np.allclose(apertures[1:], 1e-3 * np.linalg.norm(ends[1:, 1] - ends[1:, 0], axis=1) ** 0.5)
+    np.testing.assert_allclose(apertures[1:], 1e-3 * np.linalg.norm(ends[1:, 1] - ends[1:, 0], axis=1) ** 0.5, rtol=1e-9)
 
 
 def test_sections_in_any_plane_cut_a_fixed_fracture(kluft, write):
@@ -86,8 +86,8 @@ def test_sections_in_any_plane_cut_a_fixed_fracture(kluft, write):
                     { name = "gable", from = [0, 1], to = [2, 1], polygon = [[0, 0], [2, 0], [1, 2]] }]
         """))
     lengths = {name: mean(run, name, "trace_length") for name in run.json["sections"]}
-    assert lengths == pytest.approx({"wall": 8 ** 0.5, "ramp": 8 ** 0.5, "patch": 0.5, "edges": 1.5, "gable": 1})
-    assert np.allclose(points(run, "sections/wall/traces")[0, :, 1], 1)
+    assert lengths == approx({"wall": 8 ** 0.5, "ramp": 8 ** 0.5, "patch": 0.5, "edges": 1.5, "gable": 1})
+    np.testing.assert_allclose(points(run, "sections/wall/traces")[0, :, 1], 1, atol=1e-9)
 
 
 @pytest.mark.parametrize("domain, length", [
@@ -100,7 +100,7 @@ def test_the_domain_clips_a_map(kluft, write, domain, length):
     write("map.csv", "x0,y0,x1,y1\n0,1,4,1\n0,0,4,2\n")
     write("area.csv", "x,y\n3,0\n4,0\n4,1.1\n3,1.1\n")
     run = kluft("generate", write("case.toml", f'network.traces = "map.csv"\n[domain]\n{domain}'))
-    assert mean(run, "main", "trace_length") == pytest.approx(length)
+    assert mean(run, "main", "trace_length") == approx(length)
 
 
 @pytest.mark.parametrize("centres", [
@@ -145,5 +145,5 @@ def test_kb11_has_the_published_topology(kluft, validation_data):
     folder = validation_data / "fractopo_kb11"
     result = kluft("analyze", folder / "KB11_traces.geojson", "--area", folder / "KB11_area.geojson",
                    "--snap", 0.001).json
-    assert result["p21"] == pytest.approx(1.26, rel=0.01)
-    assert result["nodes"] == pytest.approx({"x": 268, "y": 826, "i": 476, "e": 114}, rel=0.02)
+    assert result["p21"] == approx(1.26, rel=0.01)
+    assert result["nodes"] == approx({"x": 268, "y": 826, "i": 476, "e": 114}, rel=0.02)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from conftest import BUILD, SMALL_CASE, SOURCE, Program
+from conftest import BUILD, Program, SMALL_CASE, SOURCE, approx
 
 sys.path.insert(0, str(SOURCE / "tools"))
 import kluft as package  # noqa: E402
@@ -107,8 +107,8 @@ def test_standardized_values_and_figure_files(kluft, write, result, tmp_path):
     with h5py.File(result) as file:
         values = file["sections/main/discharge"][:] / 4e-8 - 1
     row = next(line for line in run.stdout.splitlines() if "small" in line).split()
-    assert float(row[-3]) == pytest.approx(values.mean(), abs=6e-4)
-    assert float(row[-1]) == pytest.approx(2.447 * values.std(ddof=1) / 7**0.5, abs=6e-4, rel=5e-3)
+    assert float(row[-3]) == approx(values.mean(), abs=6e-4)
+    assert float(row[-1]) == approx(2.447 * values.std(ddof=1) / 7**0.5, abs=6e-4, rel=5e-3)
     page = Document(run.output.read_text())
     assert AWKWARD in page.text and len(page.figures()) == 3
     assert all(found["src"].startswith("data:") for tag, found in page.tags if tag == "img")
@@ -185,8 +185,8 @@ def test_h5py_xarray_and_the_loader_see_dimensions_and_units(result):
         data = section.to_xarray()
         assert data.breakthrough.dims == ("realization", "time") and data.breakthrough.units == "kg/s"
         assert data.time.units == "s" and list(data.realization) == list(range(7))
-        assert np.allclose(data.breakthrough.median("realization"), section["statistics/breakthrough/quantiles"][2],
-                           rtol=1e-12, atol=0)
+        median = section["statistics/breakthrough/quantiles"][2]
+        np.testing.assert_allclose(data.breakthrough.median("realization"), median, rtol=1e-12)
 
 
 @pytest.mark.parametrize("curve", [lambda t: t * np.exp(-t), lambda t: 1 - (1 + t) * np.exp(-t)])
@@ -199,4 +199,4 @@ def test_curves_are_cropped_to_where_they_change(curve):
 def test_a_pole_lies_opposite_the_dip_at_the_equal_area_radius():
     _, [axes] = drawing.panels(polar=(0,))
     maps.stereonet(axes, np.array([90.0, 0.0]), np.array([90.0, 60.0]))
-    assert np.allclose(axes.collections[0].get_offsets(), [[1.5 * np.pi, 1], [np.pi, 0.5**0.5]])
+    np.testing.assert_allclose(axes.collections[0].get_offsets(), [[1.5 * np.pi, 1], [np.pi, 0.5**0.5]], atol=1e-9)

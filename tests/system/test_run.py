@@ -3,7 +3,7 @@ import h5py
 import numpy as np
 import pytest
 
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 # From two independent discretisations on adapted meshes: discharge, t05, t50 and t95 by aperture.
 CONVERGED_WALL = {1e-4: (7.648e-8, 1.205e7, 1.997e7, 3.068e7), 5e-4: (2.273e-7, 9.8e5, 3.75e6, 2.25e7)}
@@ -39,13 +39,13 @@ def slab(write):
 def test_the_wall_at_a_centimetre_is_accurate_and_conservative(kluft, inputs):
     run = kluft("run", inputs / "wall.toml", set={"mesh.size": 0.01})
     wall = means(run)
-    assert wall["discharge"] == pytest.approx(CONVERGED_WALL[1e-4][0], rel=0.015)
-    assert wall["trace_length"] == pytest.approx(106.770, abs=1e-3)
-    assert wall["mean_arrival"] == pytest.approx(wall["pore_volume"] / wall["discharge"], rel=1e-6)
+    assert wall["discharge"] == approx(CONVERGED_WALL[1e-4][0], rel=0.015)
+    assert wall["trace_length"] == approx(106.770, abs=1e-3)
+    assert wall["mean_arrival"] == approx(wall["pore_volume"] / wall["discharge"], rel=1e-6)
     assert wall["mass_balance_error"] < 1e-9
     time, flux = run.read("sections/main/time"), run.read("sections/main/breakthrough")[0]
-    assert np.trapz(flux, time) == pytest.approx(wall["recovered_mass"], rel=1e-12)
-    assert np.trapz(flux * time, time) == pytest.approx(wall["mean_arrival"], rel=2e-3)
+    assert np.trapz(flux, time) == approx(wall["recovered_mass"], rel=1e-12)
+    assert np.trapz(flux * time, time) == approx(wall["mean_arrival"], rel=2e-3)
 
 
 @pytest.mark.parametrize("scheme, aperture, allowed", [
@@ -56,7 +56,7 @@ def test_adapted_meshes_give_the_converged_curve(kluft, inputs, scheme, aperture
         "mesh.tolerance": 0.01, "fractures.aperture": aperture, "transport.scheme": scheme}))
     discharge, *times = CONVERGED_WALL[aperture]
     assert abs(wall["discharge"] / discharge - 1) < wall["discharge_error"] <= 0.01
-    assert [wall["t05"], wall["t50"], wall["t95"]] == pytest.approx(times, rel=allowed)
+    assert [wall["t05"], wall["t50"], wall["t95"]] == approx(times, rel=allowed)
 
 
 @pytest.mark.parametrize("realizations", [1, 7])
@@ -75,7 +75,7 @@ def test_a_solve_shared_by_ranks_agrees_with_one_rank(kluft, slab, scheme, diffu
     alone = kluft("run", slab, set=options)
     shared = kluft("run", slab, set={**options, "solver.ranks": 3}, ranks=3)
     for name in ("discharge", "mean_arrival", "arrival_std", "t05", "t95"):
-        assert means(shared)[name] == pytest.approx(means(alone)[name], rel=1e-8, abs=0)
+        assert means(shared)[name] == approx(means(alone)[name], rel=1e-8, abs=0)
     curve = alone.read("sections/main/breakthrough")
     assert np.abs(shared.read("sections/main/breakthrough") - curve).max() < 1e-8 * curve.max()
 
@@ -88,10 +88,10 @@ def test_every_source_injects_its_mass_and_delays_the_mean_by_its_own(kluft, sla
                                 ('{type="table", file="source.csv"}', 3.6, 3.6e5)]:
         run = kluft("run", slab, set={"transport.source": source})
         time, flux = run.read("sections/main/time"), run.read("sections/main/breakthrough")[0]
-        assert np.trapz(flux, time) == pytest.approx(mass)
-        assert means(run)["mean_arrival"] == pytest.approx(sudden + delay, rel=1e-9)
+        assert np.trapz(flux, time) == approx(mass)
+        assert means(run)["mean_arrival"] == approx(sudden + delay, rel=1e-9)
     step = kluft("run", slab, set={"transport.source": '{type="step", concentration=4}'})
-    assert step.read("sections/main/breakthrough")[0, -1] == pytest.approx(4 * means(step)["discharge"], rel=1e-6)
+    assert step.read("sections/main/breakthrough")[0, -1] == approx(4 * means(step)["discharge"], rel=1e-6)
 
 
 def test_sorption_stretches_time_and_decay_takes_its_share(kluft, slab, write):
@@ -100,8 +100,8 @@ def test_sorption_stretches_time_and_decay_takes_its_share(kluft, slab, write):
         result = means(kluft("run", slab, set={
             "transport.scheme": scheme, "matrix.distribution_coefficient": 1e-4, "matrix.bulk_density": 2000,
             "transport.half_life": 6e6, "mesh.size": 0.04}))
-        assert result["mean_arrival"] == pytest.approx(6e6, rel=0.02)
-        assert result["recovered_mass"] == pytest.approx(0.5, rel=0.01)
+        assert result["mean_arrival"] == approx(6e6, rel=0.02)
+        assert result["recovered_mass"] == approx(0.5, rel=0.01)
 
 
 def test_a_curve_that_ends_too_soon_is_warned_of(kluft, slab):
@@ -130,7 +130,7 @@ def test_petsc_options_reach_the_solvers(kluft, slab):
                 "-flow_kps_rtol", "1e-3")
     assert [line for line in run.json["warnings"] if "solver" in line] == ["no solver used -flow_kps_rtol"]
     assert "flow_ solve converged due to CONVERGED_RTOL" in run.stderr
-    assert means(run)["discharge"] == pytest.approx(means(kluft("run", slab))["discharge"], rel=1e-9)
+    assert means(run)["discharge"] == approx(means(kluft("run", slab))["discharge"], rel=1e-9)
     failed = kluft("run", slab, "-flow_ksp_type", "cg", "-flow_pc_type", "none", "-flow_ksp_max_it", 1, status=3)
     assert "DIVERGED_ITS" in failed.stderr
 

@@ -1,7 +1,6 @@
 """kluft seismic, and [seismic] as a source of networks."""
 import numpy as np
-import pytest
-from conftest import assert_same_data
+from conftest import approx, assert_same_data
 
 QUICK = {"seismic.schedule.sweeps": 0.1, "seismic.schedule.cooling": 0.6}
 
@@ -28,10 +27,10 @@ def test_a_bare_catalogue_gives_fractures_and_associations(kluft, inputs, write)
     normals = np.column_stack([np.sin(dip) * np.sin(direction), np.sin(dip) * np.cos(direction), np.cos(dip)])
     offsets = run.read("seismic/catalog/position") - run.read("seismic/ellipses/centre")[fracture]
     tied = fracture >= 0
-    assert np.abs((offsets * normals[fracture]).sum(axis=1))[tied] == pytest.approx(distance[tied], abs=1e-9)
+    assert np.abs((offsets * normals[fracture]).sum(axis=1))[tied] == approx(distance[tied], abs=1e-9)
     fitted = tied & (run.read("seismic/association/role") == 0)
-    assert summary["associated_fraction"] == pytest.approx(fitted.sum() / 1441)
-    assert summary["distance_p95"] == pytest.approx(np.percentile(distance[fitted], 95), rel=0.02)
+    assert summary["associated_fraction"] == approx(fitted.sum() / 1441)
+    assert summary["distance_p95"] == approx(np.percentile(distance[fitted], 95), rel=0.02)
     assert summary["fractures"] == len(dip) == len(run.read("network/id"))
 
 

@@ -1,11 +1,12 @@
 // `kluft-toy toy CASE` runs a cheap study through the real scheduler and store. Environment variables stand for what
 // befalls a job from outside its case: TOY_SLEEP (s for each realization), TOY_TEAM, TOY_STEPS (checkpointed steps),
-// and TOY_FAIL, TOY_HANG, TOY_CRASH and TOY_REFUSE, which each name a realization. TOY_REFUSE_CASE names a rank.
+// and TOY_FAIL, TOY_HANG, TOY_CRASH, TOY_DEFECT and TOY_REFUSE, which each name a realization. TOY_REFUSE_CASE names a
+// rank.
 #include <cmath>
 #include <cstdlib>
 #include <thread>
 
-#include "app/program.hpp"
+#include "cli/program.hpp"
 #include "core/random.hpp"
 #include "kluft/core/errors.hpp"
 
@@ -26,12 +27,13 @@ void misbehave(std::uint64_t realization, const Team& team) {
   if (team.rank() != team.size() - 1) return;
   if (is_named("TOY_FAIL")) throw NumericalError("a bad sample");
   if (is_named("TOY_REFUSE")) throw InputError("a late refusal");
+  if (is_named("TOY_DEFECT")) throw std::out_of_range("a slip");
   if (is_named("TOY_CRASH")) std::abort();
   if (is_named("TOY_HANG")) pause_for(setting("TOY_HANG_SECONDS", 100));
 }
 
 /// A random walk that can be interrupted.
-double walk(Random random, Team& team, Record& record) {
+double walk(Random random, Team& team, store::Record& record) {
   struct State {
     Random random;
     int step = 0;
@@ -51,9 +53,9 @@ double walk(Random random, Team& team, Record& record) {
   return state.position;
 }
 
-Record compute(std::uint64_t seed, std::uint64_t realization, Team& team, const Record& common) {
+store::Record compute(std::uint64_t seed, std::uint64_t realization, Team& team, const store::Record& common) {
   misbehave(realization, team);
-  Record record;
+  store::Record record;
   Random random(seed, realization, "toy");
   const double discharge = 10 + walk(Random(seed, realization, "walk"), team, record);
   record.set("sections/main/discharge", discharge, "m2/s");
@@ -73,25 +75,26 @@ Record compute(std::uint64_t seed, std::uint64_t realization, Team& team, const 
   return record;
 }
 
-app::Study toy_study(const io::CaseFile& case_file, bool with_fields) {
+study::Study toy_study(const cases::CaseFile& case_file, bool with_fields) {
   if (setting("TOY_REFUSE_CASE", -1) == setting("OMPI_COMM_WORLD_RANK", 0)) throw InputError("one rank's refusal");
   const auto seed = static_cast<std::uint64_t>(case_file.root().integer_or("seed", 1));
-  app::Study study{app::read_realizations(case_file.root()), static_cast<int>(setting("TOY_TEAM", 1))};
+  study::Study study{study::read_realizations(case_file.root()), static_cast<int>(setting("TOY_TEAM", 1))};
   study.pilot = [](Team&) {
     std::vector<double> time(50);
     for (std::size_t step = 0; step < time.size(); ++step) time[step] = 0.1 * static_cast<double>(step);
-    Record record;
+    store::Record record;
     record.set("sections/main/time", time, "s", {{"time", time.size()}});
     return record;
   };
-  study.compute = [=](std::uint64_t realization, Team& team, const Record& common) {
-    Record record = compute(seed, realization, team, common);
+  study.compute = [=](std::uint64_t realization, Team& team, const store::Record& common) {
+    store::Record record = compute(seed, realization, team, common);
     if (with_fields) record.set("sections/main/fields/pressure", {1, 2, 3}, "Pa", {{"vertex", 3}});
     return record;
   };
-  study.conclude = [](const app::Results& results, app::Summary& summary) {
+  study.conclude = [](const study::Results& results, study::Summary& summary) {
     double paths = 0;
-    results.for_each([&](std::uint64_t, const Record& record) { paths += static_cast<double>(record.arrays.size()); });
+    results.for_each(
+        [&](std::uint64_t, const store::Record& record) { paths += static_cast<double>(record.arrays.size()); });
     summary.record.set("sections/main/paths", paths, "1");
     summary.json["paths"] = paths;
   };
@@ -101,5 +104,5 @@ app::Study toy_study(const io::CaseFile& case_file, bool with_fields) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  return app::run_program({argv + 1, argv + argc}, {{.name = "toy", .study = toy_study}});
+  return cli::run_program({argv + 1, argv + argc}, {{.name = "toy", .study = toy_study}});
 }

@@ -1,13 +1,13 @@
 // The speed of geostatistical moves, and tempering against plain annealing at equal moves.
 //   kluft-bench-anneal moves|tempering CASE [KEY=VALUE ...]
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 
 #include "anneal/engine.hpp"
-#include "io/case/geostatistical.hpp"
-#include "io/case/network.hpp"
-#include "io/case/sections.hpp"
+#include "case/geostatistical.hpp"
+#include "case/network.hpp"
+#include "case/sections.hpp"
 
 namespace {
 
@@ -16,15 +16,15 @@ using namespace kluft::anneal;
 
 struct Setup {
   network::NetworkSettings network;
-  io::GeostatisticalCase wanted;
+  cases::GeostatisticalCase wanted;
 };
 
 Setup read_setup(const char* path, const std::vector<std::string>& overrides) {
-  const io::CaseFile file = io::CaseFile::load(path, overrides);
-  Record notes;
-  network::NetworkSettings network = io::read_network(file.root(), notes);
-  const auto sections = io::read_sections(file.root(), network.dimension, network.box);
-  return {network, io::read_geostatistical(file.root(), network.dimension, sections)};
+  const cases::CaseFile file = cases::CaseFile::load(path, overrides);
+  cases::Notes notes;
+  network::NetworkSettings network = cases::read_network(file.root(), notes);
+  const auto sections = cases::read_sections(file.root(), network.dimension, network.box);
+  return {network, cases::read_geostatistical(file.root(), network.dimension, sections)};
 }
 
 /// Moves whose objective was evaluated, per CPU second, through a cooling. The time of all others is included.

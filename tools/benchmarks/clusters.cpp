@@ -1,5 +1,5 @@
 // CPU time to generate networks near their percolation threshold, and to clip, intersect and cluster them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 

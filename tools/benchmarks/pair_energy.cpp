@@ -1,7 +1,7 @@
 // The elastic pair sum over 5,000 fractures, on each instruction set of this processor against the scalar loop.
 #include "anneal/pair_energy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 

@@ -2,11 +2,11 @@
 // study, whose realizations have the fourteen metrics of a section and a curve of 1,000 values:
 //   [mpirun -n 2] kluft-bench-scheduling trivial 100000 --json
 // On several ranks, rank 0's own realizations take 50 ms, so the others are served by a rank that is busy.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <thread>
 
-#include "app/program.hpp"
+#include "cli/program.hpp"
 #include "core/random.hpp"
 #include "core/stopwatch.hpp"
 
@@ -14,9 +14,9 @@ namespace {
 
 using namespace kluft;
 
-Record trivial_record(std::uint64_t realization) {
+store::Record trivial_record(std::uint64_t realization) {
   Random random(1, realization, "trivial");
-  Record record;
+  store::Record record;
   for (int metric = 0; metric < 14; ++metric) {
     record.set(fmt::format("sections/main/metric_{}", metric), random.uniform(), "1");
   }
@@ -26,35 +26,35 @@ Record trivial_record(std::uint64_t realization) {
   return record;
 }
 
-app::Study trivial_study(const io::CaseFile& case_file, bool /*with_fields*/) {
+study::Study trivial_study(const cases::CaseFile& case_file, bool /*with_fields*/) {
   static bool slow = false;
   static Stopwatch farming;
   static double farming_seconds = 0;
-  app::Study study{app::read_realizations(case_file.root())};
+  study::Study study{study::read_realizations(case_file.root())};
   study.pilot = [](Team& everyone) {
     slow = everyone.size() > 1 && everyone.rank() == 0;
     farming = {};
-    return Record();
+    return store::Record();
   };
-  study.compute = [](std::uint64_t realization, Team&, const Record&) {
+  study.compute = [](std::uint64_t realization, Team&, const store::Record&) {
     if (slow) std::this_thread::sleep_for(std::chrono::milliseconds(50));
     farming_seconds = farming.seconds();
     return trivial_record(realization);
   };
-  study.conclude = [](const app::Results&, app::Summary& summary) {
+  study.conclude = [](const study::Results&, study::Summary& summary) {
     summary.json["farming_seconds"] = farming_seconds;
   };
   return study;
 }
 
-io::CaseFile make_case(const app::Invocation& invocation) {
-  return io::CaseFile::parse("realizations = " + invocation.arguments.front(), "trivial.toml");
+cases::CaseFile make_case(const cli::Invocation& invocation) {
+  return cases::CaseFile::parse("realizations = " + invocation.arguments.front(), "trivial.toml");
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  return app::run_program({argv + 1, argv + argc}, {{.name = "trivial",
+  return cli::run_program({argv + 1, argv + argc}, {{.name = "trivial",
                                                      .positional = {"COUNT", "of realizations"},
                                                      .study = trivial_study,
                                                      .make_case = make_case}});

@@ -1,10 +1,10 @@
 // Gmsh alone on a trace map, as a user of any other simulator would run it: OpenCASCADE fragments and the default
 // algorithm. Its CPU time is the unit in which the wall benchmarks can be compared between machines.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmsh.h>
 
-#include "io/formats/network_file.hpp"
+#include "formats/network_file.hpp"
 
 int main(int argc, char** argv) try {
   namespace occ = gmsh::model::occ;
@@ -17,7 +17,7 @@ int main(int argc, char** argv) try {
   gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
   const int wall = occ::addRectangle(0, 0, 0, std::stod(argv[2]), std::stod(argv[3]));
   gmsh::vectorpair lines;
-  const auto file = kluft::io::read_network_file(argv[1], {});
+  const auto file = kluft::formats::read_network_file(argv[1], {});
   for (const kluft::network::Trace& trace : file.network.traces) {
     const int from = occ::addPoint(trace.points.front().x, trace.points.front().y, 0);
     lines.emplace_back(1, occ::addLine(from, occ::addPoint(trace.points.back().x, trace.points.back().y, 0)));

@@ -5,11 +5,11 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "io/case_file.hpp"
-#include "io/formats/borehole_log.hpp"
-#include "io/formats/catalog.hpp"
-#include "io/formats/network_file.hpp"
-#include "io/formats/text.hpp"
+#include "case/file.hpp"
+#include "formats/borehole_log.hpp"
+#include "formats/catalog.hpp"
+#include "formats/network_file.hpp"
+#include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 
 namespace {
@@ -27,7 +27,7 @@ std::filesystem::path written(const char* name, std::string_view bytes) {
 }
 
 void read_network(const std::filesystem::path& path, const std::string& format) {
-  const network::Network network = io::read_network_file(path, {.format = format}).network;
+  const network::Network network = formats::read_network_file(path, {.format = format}).network;
   for (const network::Trace& trace : network.traces) {
     require(polyline_length(trace.points) < infinity && trace.points.size() >= 2 &&
             trace.set < std::ssize(network.set_names));
@@ -40,11 +40,11 @@ void read_network(const std::filesystem::path& path, const std::string& format) 
 
 /// An override, a line end, and the case.
 void read_case(std::string_view bytes) {
-  const std::string setting(io::take_until(bytes, '\n'));
+  const std::string setting(formats::take_until(bytes, '\n'));
   const auto file =
-      io::CaseFile::parse(bytes, "case.toml", setting.empty() ? std::vector<std::string>() : std::vector{setting});
-  const io::CaseTable network = file.root().table("network");
-  for (const io::CaseTable& set : network.tables("sets")) {
+      cases::CaseFile::parse(bytes, "case.toml", setting.empty() ? std::vector<std::string>() : std::vector{setting});
+  const cases::CaseTable network = file.root().table("network");
+  for (const cases::CaseTable& set : network.tables("sets")) {
     set.name_or("name", "set");
     set.integer_or("count", 1);
     set.table("length").choice("distribution", {"exponential", "erlang2"}, "erlang2");
@@ -72,7 +72,7 @@ void read_shapefile(std::string_view bytes) {
 void read_borehole(std::string_view bytes) {
   write_parts(bytes, {"log.csv", "survey.csv", "domains.csv"});
   const auto unless_empty = [](const char* name) { return std::filesystem::is_empty(name) ? "" : name; };
-  io::read_borehole_log("log.csv", {unless_empty("survey.csv"), unless_empty("domains.csv")});
+  formats::read_borehole_log("log.csv", {unless_empty("survey.csv"), unless_empty("domains.csv")});
 }
 
 /// One geometry in a sound database, which few mutations of a whole file would reach.
@@ -103,9 +103,10 @@ void read(const std::string& reader, std::string_view bytes) {
   if (reader == "borehole") return read_borehole(bytes);
   if (reader == "geometry") return read_geometry(bytes);
   if (reader == "catalog") {
-    for (const Vec3 p : io::read_catalog(io::Table::parse(bytes, "events")).events) require(norm(p) < infinity);
+    for (const Vec3 p : formats::read_catalog(formats::Table::parse(bytes, "events")).events)
+      require(norm(p) < infinity);
   } else if (reader == "area") {
-    require(io::read_area_file(written("map", bytes)).rings().front().size() >= 3);
+    require(formats::read_area_file(written("map", bytes)).rings().front().size() >= 3);
   } else {
     read_network(written("map", bytes), reader == "table" ? "" : reader);
   }

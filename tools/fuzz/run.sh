@@ -11,15 +11,15 @@ if ((${#readers[@]} == 0)); then
 fi
 
 flags=(-std=c++20 -O1 -gline-tables-only "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
-  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -Isrc -Iinclude -Ibuild/src/io)
+  -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -Isrc -Iinclude -Ibuild/src/case)
 mkdir -p build/fuzz
 objects=()
-for source in tools/fuzz/readers.cpp src/io/case_file*.cpp src/io/formats/*.cpp \
-  src/core/{region,segment,segment_grid}.cpp; do
+for source in tools/fuzz/readers.cpp src/case/file*.cpp src/formats/*.cpp \
+  src/core/{range,region,segment,segment_grid}.cpp; do
   objects+=("build/fuzz/$(basename "$source" .cpp).o")
   $(command -v ccache) clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
-clang++ "${flags[@]}" "${objects[@]}" build/src/{analysis/libkluft_analysis,core/libkluft_core}.a \
+clang++ "${flags[@]}" "${objects[@]}" build/src/{analysis/libkluft_analysis,statistics/libkluft_statistics,core/libkluft_core}.a \
   -lfmt -ltomlplusplus -lshp -lsqlite3 -o build/fuzz/readers
 
 fuzz=$root/build/fuzz

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "kluft/communicator.hpp"
+
 namespace kluft {
 
 /// This library's version, such as "0.1.0".
@@ -15,12 +17,16 @@ struct Reply {
   std::string json;  ///< the object that --json prints
 };
 
-/// Runs Kluft's commands inside another program, alone or on all ranks of MPI_COMM_WORLD. Make one for the life of the
-/// process. It starts and ends MPI, unless the caller has started it, which must then be with MPI_THREAD_MULTIPLE and
-/// outlast the session. It keeps BLAS and OpenMP to one thread, and leaves SIGTERM and SIGINT to the caller.
+/// Runs Kluft's commands inside another program, alone or on several ranks. Make one for the life of the process. It
+/// starts and ends MPI, unless the caller has started it, which must then be with MPI_THREAD_MULTIPLE and outlast the
+/// session. It keeps BLAS and OpenMP to one thread, installs no signal handler, and never ends the process: after a
+/// --time-limit it waits for the running realizations, whatever --grace says.
 class Session {
  public:
+  /// Collective over MPI_COMM_WORLD.
   Session();
+  /// Collective over these ranks alone.
+  explicit Session(Communicator ranks);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();

@@ -1,6 +1,6 @@
 #include "anneal/seismic/scales.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

@@ -1,0 +1,103 @@
+#include "case/file_keys.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+#include <vector>
+
+#include "formats/text.hpp"
+#include "kluft/core/errors.hpp"
+
+namespace kluft::cases {
+namespace {
+
+/// Levenshtein's distance.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter != b[j - 1]);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+std::pair<std::string_view, std::string_view> table_and_leaf(std::string_view key) {
+  const std::size_t dot = key.rfind('.');
+  return {key.substr(0, dot == std::string_view::npos ? 0 : dot), key.substr(dot + 1)};
+}
+
+}  // namespace
+
+KeyList::KeyList(std::string_view text) {
+  struct Entry {
+    std::string key;
+    std::string type;
+  };
+  std::vector<Entry> open;
+  std::vector<Entry> members;
+  while (!text.empty()) {
+    std::string_view line = formats::take_until(text, '\n');
+    const auto parts = formats::words(formats::take_until(line, '#'), " \t=");
+    if (parts.empty()) continue;
+    (parts[0].starts_with('@') ? members : open)
+        .push_back({std::string(parts[0]), parts.size() > 1 ? fmt::format("@{}.", parts[1]) : ""});
+  }
+  while (!open.empty()) {
+    const Entry entry = open.back();
+    open.pop_back();
+    for (std::string_view key = entry.key; !key.empty(); key = table_and_leaf(key).first) keys_.emplace(key);
+    for (const Entry& member : members) {
+      if (entry.type.empty() || !member.key.starts_with(entry.type)) continue;
+      open.push_back({dotted(entry.key, member.key.substr(entry.type.size())), member.type});
+    }
+  }
+}
+
+const KeyList& KeyList::built_in() {
+  static const KeyList list(
+#include "case_keys.inc"
+  );
+  return list;
+}
+
+std::string KeyList::nearest(const std::string& key) const {
+  const std::string wanted = formats::lower_case(key.substr(0, 200));
+  const auto [table, leaf] = table_and_leaf(wanted);
+  // A slip of one letter is likelier than the right name in the wrong table, and that than a greater slip.
+  std::tuple<int, std::size_t, std::string_view> best{3, 0, table};
+  for (const std::string& candidate : keys_) {
+    const auto [other_table, other_leaf] = table_and_leaf(candidate);
+    if (other_table == table) {
+      const std::size_t slips = edit_distance(leaf, other_leaf);
+      best = std::min(best, {slips <= 1 ? 0 : 2, slips, candidate});
+    } else if (other_leaf == leaf) {
+      best = std::min(best, {1, edit_distance(table, other_table), candidate});
+    }
+  }
+  return std::string(std::get<2>(best));
+}
+
+void KeyList::check(const CaseNode& node, const std::string& key) const {
+  for (const CaseNode& child : node.children) {
+    if (node.is<CaseNode::Array>()) {
+      check(child, key);
+      continue;
+    }
+    const std::string child_key = dotted(key, child.key);
+    // A quoted key may be empty or hold a dot.
+    if (!contains(child_key) || child.key.empty() || child.key.find('.') != std::string::npos) {
+      throw InputError(fmt::format("{}: unknown key {}; the nearest is \"{}\"", child.origin,
+                                   formats::excerpt(child_key), nearest(child_key)));
+    }
+    check(child, child_key);
+  }
+}
+
+}  // namespace kluft::cases

@@ -1,0 +1,26 @@
+#include "case/file_options.hpp"
+
+#include "case/located.hpp"
+
+namespace kluft::cases {
+
+using formats::TableOptions;
+
+TableOptions read_table_options(const CaseTable& table) {
+  TableOptions options;
+  for (const auto& [key, option] : {std::pair{"separator", &TableOptions::separator},
+                                    {"decimal", &TableOptions::decimal},
+                                    {"encoding", &TableOptions::encoding}}) {
+    options.*option = table.text_or(key, "");
+    located(table, key, [&] { formats::check(options); });
+  }
+  return options;
+}
+
+formats::NetworkFileOptions read_network_file_options(const CaseTable& table) {
+  return {table.maybe_number("scale", positive),
+          table.has("format") ? table.choice("format", formats::network_formats()) : "", table.text_or("layer", ""),
+          read_table_options(table)};
+}
+
+}  // namespace kluft::cases

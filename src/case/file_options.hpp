@@ -1,0 +1,13 @@
+#pragma once
+
+#include "case/file.hpp"
+#include "formats/network_file.hpp"
+
+namespace kluft::cases {
+
+/// The keys `separator`, `decimal` and `encoding`.
+formats::TableOptions read_table_options(const CaseTable& table);
+/// Those, and `scale`, `format` and `layer`.
+formats::NetworkFileOptions read_network_file_options(const CaseTable& table);
+
+}  // namespace kluft::cases

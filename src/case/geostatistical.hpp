@@ -1,0 +1,18 @@
+#pragma once
+
+#include "anneal/geostatistical.hpp"
+#include "case/file.hpp"
+
+namespace kluft::cases {
+
+struct GeostatisticalCase {
+  anneal::GeostatisticalSettings settings;  ///< without moves, sizes are fitted and nothing is annealed
+  anneal::Schedule schedule;
+  bool fit_sizes = false;
+};
+
+/// Reads [anneal]. Its walls are among `sections`, and its weights are scaled to a sum of 1 over the terms in use.
+GeostatisticalCase read_geostatistical(const CaseTable& root, int dimension,
+                                       const std::vector<network::Section>& sections);
+
+}  // namespace kluft::cases

@@ -1,0 +1,110 @@
+#include "case/model.hpp"
+
+#include <fmt/format.h>
+
+#include "case/boundary.hpp"
+#include "case/located.hpp"
+#include "case/network.hpp"
+#include "case/rock.hpp"
+#include "case/sections.hpp"
+#include "case/transport.hpp"
+
+namespace kluft::cases {
+namespace {
+
+using model::Probe;
+using network::Section;
+
+void keep_chosen(const CaseTable& flow, std::vector<Section>& sections) {
+  if (!flow.has("sections")) return;
+  const std::vector<std::string> names = flow.texts("sections");
+  for (const std::string& name : names) {
+    if (std::none_of(sections.begin(), sections.end(), [&](const Section& section) { return section.name == name; })) {
+      flow.fail("sections", fmt::format("there is no section \"{}\"", name));
+    }
+  }
+  std::erase_if(sections,
+                [&](const Section& section) { return std::count(names.begin(), names.end(), section.name) == 0; });
+}
+
+mesh::Settings read_mesh(const CaseTable& table, const Region& region) {
+  mesh::Settings settings;
+  // These two defaults differ between sections, so they are stored with each section rather than with the case.
+  settings.size = table.maybe_number("size", positive).value_or(mesh::default_size(region));
+  settings.snap = table.maybe_number("snap", positive).value_or(mesh::default_snap(region));
+  located(table, "snap", [&] { model::check_snap(region, settings.snap); });
+  settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
+  settings.max_vertices = table.number_or("max_vertices", settings.max_vertices, {100, 1e8});
+  return settings;
+}
+
+std::vector<Probe> read_probes(const std::vector<CaseTable>& tables, const Section& section, double reach) {
+  std::vector<Probe> probes;
+  for (const CaseTable& table : tables) {
+    Probe probe{table.name_or("name", fmt::format("probe-{}", probes.size() + 1))};
+    if (std::any_of(probes.begin(), probes.end(), [&](const Probe& other) { return other.name == probe.name; })) {
+      table.fail("name", "another probe has this name");
+    }
+    const Segment line{table.vec2("from"), table.vec2("to")};
+    const std::int64_t count = table.integer_or("points", 101, {1, 1e6});
+    for (std::int64_t i = 0; i < count; ++i) {
+      probe.points.push_back(
+          line.at(static_cast<double>(i) / static_cast<double>(std::max<std::int64_t>(count - 1, 1))));
+    }
+    const auto is_inside = [&](Vec2 p) { return section.region.contains(p) || section.region.near_boundary(p, reach); };
+    if (std::none_of(probe.points.begin(), probe.points.end(), is_inside)) {
+      table.fail("from", fmt::format("the probe lies outside section \"{}\"", section.name));
+    }
+    probes.push_back(std::move(probe));
+  }
+  return probes;
+}
+
+model::Section read_section_model(const CaseTable& root, const Section& section, std::span<const Section> all,
+                                  bool needs_porosity) {
+  const CaseTable matrix = root.table("matrix");
+  // Read before the aggregate: GCC 12 destroys a nested one twice if a later initialiser throws.
+  const Matrix material = read_matrix(matrix, needs_porosity);
+  const flow::Boundary boundary = read_boundary(root, section, all);
+  const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region);
+  model::Section model{section, {section.region, boundary.outline}, {material}, boundary, mesh};
+  for (const CaseTable& zone : tables_for(matrix, "zones", section, all)) {
+    const Ring ring = read_ring(zone);
+    model.geometry.zones.push_back(located(zone, "polygon", [&] { return Region(ring); }));
+    model.matrix.push_back(read_matrix(zone, needs_porosity, &material));
+    if (!model.geometry.zones.back().bounds().overlaps(section.region.bounds())) {
+      zone.fail("", fmt::format("the zone lies outside section \"{}\"", section.name));
+    }
+    if (model.geometry.zones.size() > model::most_zones) zone.fail("", "the limit is 30,000 zones");
+  }
+  model.probes = read_probes(tables_for(root, "probes", section, all), section, model.mesh.snap);
+  located(root.table("mesh"), "size", [&] { check_mesh_size(model, model.mesh.size); });
+  return model;
+}
+
+}  // namespace
+
+model::Model read_model(const CaseTable& root, std::vector<Section> sections, Notes& notes) {
+  const CaseTable flow = root.table("flow");
+  keep_chosen(flow, sections);
+  if (sections.empty()) {
+    root.fail("sections",
+              "flow in a 3D network is solved on sections; add [[sections]] with from = [x, y] and to = [x, y]");
+  }
+  model::Model model{.fractures = read_fractures(root.table("fractures")),
+                     .viscosity = root.table("fluid").number_or("viscosity", 1e-3, positive),
+                     .tolerance = root.table("mesh").maybe_number("tolerance", model::tolerance_range),
+                     .permeability_tensor = flow.flag_or("permeability_tensor", false),
+                     .seed = read_seed(root)};
+  model.transport = read_transport(root.table("transport"), notes);
+  model.axis = read_time_axis(root.table("transport"), model.transport);
+  for (const Section& plane : sections) {
+    model::Section section = read_section_model(root, plane, sections, model.has_transport());
+    located(root.table("mesh"), "tolerance", [&] { limit_size_for_fronts(model, section); });
+    for (std::string& warning : warnings_on(section)) notes.warnings.push_back(std::move(warning));
+    model.sections.push_back(std::move(section));
+  }
+  return model;
+}
+
+}  // namespace kluft::cases

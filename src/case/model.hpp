@@ -1,0 +1,12 @@
+#pragma once
+
+#include "case/file.hpp"
+#include "case/notes.hpp"
+#include "model/model.hpp"
+
+namespace kluft::cases {
+
+/// Reads the tables of rock, boundary, mesh, flow and transport for the case's sections.
+model::Model read_model(const CaseTable& root, std::vector<network::Section> sections, Notes& notes);
+
+}  // namespace kluft::cases

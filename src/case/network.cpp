@@ -1,0 +1,119 @@
+#include "case/network.hpp"
+
+#include <fmt/format.h>
+
+#include "case/file_options.hpp"
+#include "case/fracture_set.hpp"
+#include "case/located.hpp"
+#include "case/sections.hpp"
+#include "formats/network_file.hpp"
+#include "formats/text.hpp"
+#include "network/box.hpp"
+
+namespace kluft::cases {
+namespace {
+
+/// Far beyond any map projection, and safe to cube.
+constexpr Range coordinate{-1e12, 1e12};
+
+int dimension_of(const Box3& box) { return box.size().z > 0 ? 3 : 2; }
+
+std::optional<formats::NetworkFile> read_fixed(const CaseTable& table, Notes& notes) {
+  const std::string_view key = at_most_one(table, {"traces", "fractures"});
+  if (key.empty()) return std::nullopt;
+  const std::filesystem::path path = table.file(key);
+  formats::NetworkFile file = formats::read_network_file(path, read_network_file_options(table));
+  notes.texts["network_file/format"] = file.format;
+  notes.texts["network_file/notes"] = formats::joined(file.notes, "\n");
+  notes.warnings.insert(notes.warnings.end(), file.notes.begin(), file.notes.end());
+  return file;
+}
+
+Box3 bounds(const network::Network& network) {
+  Box3 box;
+  for (const network::Trace& trace : network.traces) {
+    for (const Vec2 p : trace.points) box.include({p.x, p.y, 0});
+  }
+  for (const network::Fracture& fracture : network.fractures) {
+    for (const Vec3 p : fracture.corners) box.include(p);
+  }
+  return box;
+}
+
+Box3 find_box(const CaseTable& root, const std::optional<formats::NetworkFile>& file) {
+  const CaseTable table = root.table("network");
+  if (table.has("box")) return read_box(table.table("box"));
+  const CaseTable domain = root.table("domain");
+  if (domain.has("min") && domain.numbers("min").size() == 3) return read_box(domain);
+  if (!file || file->network.dimension == 2) {
+    if (const auto region = read_domain(root)) {
+      const auto [min, max] = region->bounds();
+      return {{min.x, min.y, 0}, {max.x, max.y, 0}};
+    }
+  }
+  if (!file) table.fail("", "stochastic sets need a box, such as box = { min = [0, 0], max = [10, 10] }");
+  const Box3 box = file->box.value_or(bounds(file->network));
+  if (!(network::content(box, file->network.dimension) > 0)) {
+    table.fail("", file->network.dimension == 2 ? "the traces enclose no area, so the case needs a [domain]"
+                                                : "the fractures enclose no volume, so the case needs network.box");
+  }
+  return box;
+}
+
+}  // namespace
+
+std::uint64_t read_seed(const CaseTable& root) { return root.integer_or("seed", 1, non_negative); }
+
+Vec3 read_point(const CaseTable& table, std::string_view key, int dimension) {
+  const std::vector<double> values = table.numbers(key, dimension, coordinate);
+  return {values[0], values[1], dimension == 3 ? values[2] : 0};
+}
+
+Box3 read_box(const CaseTable& table) {
+  const int dimension = static_cast<int>(table.numbers("min").size());
+  if (dimension != 2 && dimension != 3) table.fail("min", "must be two numbers in 2D, or three in 3D");
+  const Box3 box{read_point(table, "min", dimension), read_point(table, "max", dimension)};
+  if (!(network::content(box, dimension) > 0)) table.fail("max", "must be greater than min along every axis");
+  return box;
+}
+
+network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
+  const CaseTable table = root.table("network");
+  const std::vector<CaseTable> sets = table.tables("sets");
+  std::optional<formats::NetworkFile> file = read_fixed(table, notes);
+  if (!file && sets.empty()) {
+    root.fail("network", "the case needs fractures: network.traces, network.fractures or [[network.sets]]");
+  }
+  network::NetworkSettings settings{.box = find_box(root, file)};
+  settings.dimension = dimension_of(settings.box);
+  if (file) {
+    if (file->network.dimension != settings.dimension) {
+      table.fail("box",
+                 fmt::format("the box is {}D, but the file is {}D", settings.dimension, file->network.dimension));
+    }
+    settings.fixed = std::move(file->network);
+  }
+  settings.fixed.dimension = settings.dimension;
+  if (sets.empty()) return settings;
+
+  settings.margin = table.maybe_number("margin", {0, coordinate.high}).value_or(infinity);
+  if (table.choice("anchor", {"centre", "surface"}, "centre") == "surface") settings.anchor = network::Anchor::surface;
+  const double factor = table.number_or("intensity_factor", 1, non_negative);
+  for (const CaseTable& entry : sets) {
+    auto set =
+        read_fracture_set(entry, fmt::format("set-{}", settings.sets.size() + 1), settings.dimension, settings.box);
+    for (const network::FractureSet& earlier : settings.sets) {
+      if (earlier.name == set.name) entry.fail("name", "another set has this name");
+    }
+    if (set.centres && settings.anchor == network::Anchor::surface) {
+      entry.fail("centres", "a centre model needs network.anchor = \"centre\"");
+    }
+    set.intensity *= factor;
+    if (set.measure == network::Measure::count) set.intensity = std::round(set.intensity);
+    settings.sets.push_back(std::move(set));
+  }
+  located(table, "sets", [&] { network::check_size(settings); });
+  return settings;
+}
+
+}  // namespace kluft::cases

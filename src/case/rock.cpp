@@ -1,0 +1,70 @@
+#include "case/rock.hpp"
+
+#include "case/located.hpp"
+#include "model/rock.hpp"
+
+namespace kluft::cases {
+namespace {
+
+constexpr Range at_least_one{1, infinity};
+
+Permeability read_permeability(const CaseTable& table) {
+  if (!table.is_array("permeability")) return table.number("permeability", non_negative);
+  Tensor2 tensor;
+  if (table.is_array_of_arrays("permeability")) {
+    const auto rows = table.rows("permeability", 2);
+    if (rows.size() != 2 || rows[0][1] != rows[1][0]) table.fail("permeability", "must be [[xx, xy], [xy, yy]]");
+    tensor = {rows[0][0], rows[0][1], rows[1][1]};
+  } else {
+    const std::vector<double> diagonal = table.numbers("permeability", 2);
+    tensor = {diagonal[0], 0, diagonal[1]};
+  }
+  if (!(tensor.xx > 0 && tensor.determinant() > 0)) table.fail("permeability", "must be positive in every direction");
+  return {tensor.xx, tensor.xy, tensor.yy};
+}
+
+}  // namespace
+
+Matrix read_matrix(const CaseTable& table, bool needs_porosity, const Matrix* inherited) {
+  Matrix matrix = inherited != nullptr ? *inherited : Matrix{.porosity = not_a_number};
+  if (inherited == nullptr || table.has("permeability")) matrix.permeability = read_permeability(table);
+  const bool permeable = matrix.permeability.xx > 0;
+
+  matrix.porosity = table.maybe_number("porosity", permeable ? positive_fraction : fraction).value_or(matrix.porosity);
+  matrix.diffusion = table.number_or("diffusion", matrix.diffusion, non_negative);
+  if (needs_porosity && !(matrix.porosity > 0) &&
+      (permeable || (matrix.diffusion > 0 && std::isnan(matrix.porosity)))) {
+    table.fail("porosity", "is needed for transport; give it, or set transport.scheme = \"none\"");
+  }
+  if (!permeable && std::isnan(matrix.porosity)) matrix.porosity = 0;
+  const CaseTable dispersivity = table.table("dispersivity");
+  matrix.longitudinal_dispersivity =
+      dispersivity.number_or("longitudinal", matrix.longitudinal_dispersivity, non_negative);
+  matrix.transverse_dispersivity = dispersivity.number_or("transverse", matrix.transverse_dispersivity, non_negative);
+  if (at_most_one(table, {"retardation", "distribution_coefficient"}) == "distribution_coefficient") {
+    matrix.retardation = 1;
+    matrix.distribution_coefficient = table.number("distribution_coefficient", non_negative);
+    matrix.bulk_density = table.number("bulk_density", positive);
+  } else {
+    const double usual = inherited != nullptr ? model::retardation(*inherited) : 1;
+    matrix.retardation = table.number_or("retardation", usual, at_least_one);
+    matrix.distribution_coefficient = 0;
+  }
+  return matrix;
+}
+
+Fractures read_fractures(const CaseTable& table) {
+  Fractures defaults{table.maybe_number("aperture", positive), table.maybe_number("permeability", positive),
+                     table.maybe_number("normal_permeability", positive),
+                     table.number_or("porosity", 1, positive_fraction)};
+  defaults.diffusion = table.number_or("diffusion", 0, non_negative);
+  defaults.dispersivity = table.number_or("dispersivity", 0, non_negative);
+  if (at_most_one(table, {"retardation", "distribution_coefficient"}) == "distribution_coefficient") {
+    defaults.distribution_coefficient = table.number("distribution_coefficient", non_negative);
+  } else {
+    defaults.retardation = table.number_or("retardation", 1, at_least_one);
+  }
+  return defaults;
+}
+
+}  // namespace kluft::cases

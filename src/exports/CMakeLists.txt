@@ -1,0 +1,1 @@
+kluft_module(exports USES store WIRING LIBRARIES OpenSSL::Crypto)

@@ -1,0 +1,194 @@
+#include "exports/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <ostream>
+
+#include "formats/text.hpp"
+#include "kluft/core/errors.hpp"
+#include "store/layout.hpp"
+
+namespace kluft::exports {
+namespace {
+
+std::string number_cell(double value) { return std::isnan(value) ? "" : fmt::format("{}", value); }
+
+std::string text_cell(std::string_view text) {
+  const bool is_formula = text.find_first_of("=+-@\t\r") == 0;
+  // A semicolon or tab separates cells where the comma is the decimal mark.
+  if (!is_formula && text.find_first_of(",;\"\n\r\t") == std::string_view::npos) return std::string(text);
+  std::string cell = is_formula ? "\"'" : "\"";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return cell + '"';
+}
+
+std::string heading(const std::string& name, const std::string& units) {
+  return text_cell(units.empty() || units == "1" ? name : fmt::format("{} ({})", name, units));
+}
+
+using Visitor = std::function<void(const Outcome&, const store::Record&)>;
+
+void for_each(const store::ResultFile& result, const TableSelection& selection, const Visitor& visit) {
+  result.for_each([&](const Outcome& outcome) {
+    if (selection.realization.value_or(outcome.realization) != outcome.realization) return;
+    visit(outcome, outcome.status == Status::completed ? store::deserialize_record(outcome.content) : store::Record());
+  });
+}
+
+/// The selected datasets of fixed shape. Timings are left out, so that a table depends on the case and seed alone.
+std::map<std::string, store::Layout::Field> fixed_fields(const store::ResultFile& result,
+                                                         const TableSelection& selection) {
+  store::Layout layout;
+  for_each(result, selection, [&](const Outcome&, const store::Record& record) { layout.add(record); });
+  std::erase_if(layout.fields, [&](const auto& entry) {
+    return entry.second.ragged || entry.first.starts_with("timings/") || !entry.first.starts_with(selection.group);
+  });
+  return layout.fields;
+}
+
+/// The datasets of one name, and where each of their values stands.
+class Curves {
+ public:
+  Curves(const store::ResultFile& result, const TableSelection& selection) : shared_(result.shared()) {
+    std::set<std::string> names;
+    std::map<std::size_t, std::map<std::string, store::Layout::Field>> by_rank;
+    for (const auto& [path, field] : fixed_fields(result, selection)) {
+      if (field.dimensions.empty()) continue;
+      names.insert(store::split_path(path).second);
+      if (('/' + path).ends_with('/' + selection.curve)) by_rank[field.dimensions.size()][path] = field;
+    }
+    if (by_rank.empty()) {
+      throw InputError(fmt::format("the result has no curves named {}; {}", formats::excerpt(selection.curve),
+                                   names.empty() ? "it has none at all" : "--curve takes " + formats::joined(names)));
+    }
+    // The same curves may be stored once more by level or refinement; a longer part of their path selects those.
+    const auto& fields = by_rank.begin()->second;
+    for (const auto& [path, field] : fields) {
+      const auto [header, rows] = axes(path, field.dimensions);
+      if (places_.empty()) std::tie(header_, units_) = std::pair(header, field.units);
+      if (header == header_ && field.units == units_) places_[path] = rows;
+    }
+  }
+
+  /// The headings of the axes, each followed by a comma.
+  const std::string& header() const { return header_; }
+  const std::string& units() const { return units_; }
+  /// By dataset, the axes' cells for each value.
+  const std::map<std::string, std::vector<std::string>>& places() const { return places_; }
+  const store::Record& shared() const { return shared_; }
+
+ private:
+  /// In the dataset's group or one above; null if there is none.
+  const store::Array* scale(std::string path, const store::Dimension& dimension) const {
+    while (!path.empty()) {
+      path = store::split_path(path.substr(0, path.size() - 1)).first;
+      const auto found = shared_.arrays.find(path + dimension.name);
+      if (found != shared_.arrays.end() && found->second.values.size() == dimension.size) return &found->second;
+    }
+    return nullptr;
+  }
+
+  std::pair<std::string, std::vector<std::string>> axes(const std::string& path,
+                                                        const std::vector<store::Dimension>& dimensions) const {
+    std::string header;
+    std::vector<std::string> rows{""};
+    for (const store::Dimension& dimension : dimensions) {
+      const store::Array* axis = scale(path, dimension);
+      header += heading(dimension.name, axis != nullptr ? axis->units : "") + ',';
+      std::vector<std::string> longer;
+      for (const std::string& row : rows) {
+        for (std::size_t i = 0; i < dimension.size; ++i) {
+          longer.push_back(row + number_cell(axis != nullptr ? axis->values[i] : static_cast<double>(i)) + ',');
+        }
+      }
+      rows = std::move(longer);
+    }
+    return {header, rows};
+  }
+
+  store::Record shared_;
+  std::string header_;
+  std::string units_;
+  std::map<std::string, std::vector<std::string>> places_;
+};
+
+}  // namespace
+
+void write_metrics(std::ostream& out, const store::ResultFile& result, const TableSelection& selection) {
+  std::vector<std::pair<std::string, std::size_t>> columns;
+  out << "realization,status,";
+  const auto by_path = fixed_fields(result, selection);
+  std::vector<std::pair<std::string, store::Layout::Field>> fields(by_path.begin(), by_path.end());
+  // The sections' own metrics first, and the diagnostics after them.
+  std::stable_partition(fields.begin(), fields.end(), [](const auto& entry) {
+    return entry.first.starts_with("sections/") && formats::words(entry.first, "/").size() == 3;
+  });
+  for (const auto& [path, field] : fields) {
+    const bool by_level = field.dimensions.size() == 1 && field.dimensions.front().name == "level";
+    if (!field.dimensions.empty() && !by_level) continue;
+    for (std::size_t i = 0; i < store::element_count(field.dimensions); ++i) {
+      columns.emplace_back(path, i);
+      out << heading(by_level ? fmt::format("{}[{}]", path, i) : path, field.units) << ',';
+    }
+  }
+  out << "reason\n";
+  for_each(result, selection, [&](const Outcome& outcome, const store::Record& record) {
+    const bool failed = outcome.status == Status::failed;
+    out << fmt::format("{},{},", outcome.realization,
+                       failed                              ? "failed"
+                       : outcome.status == Status::pending ? "pending"
+                                                           : "completed");
+    for (const auto& [path, index] : columns) {
+      const auto found = record.arrays.find(path);
+      out << (found == record.arrays.end() ? "" : number_cell(found->second.values[index])) << ',';
+    }
+    out << (failed ? text_cell(outcome.content) : "") << '\n';
+  });
+}
+
+void write_curves(std::ostream& out, const store::ResultFile& result, const TableSelection& selection) {
+  const Curves curves(result, selection);
+  out << "dataset,realization," << curves.header() << heading(store::split_path(selection.curve).second, curves.units())
+      << '\n';
+  for_each(result, selection, [&](const Outcome& outcome, const store::Record& record) {
+    for (const auto& [path, places] : curves.places()) {
+      const auto found = record.arrays.find(path);
+      if (found == record.arrays.end()) continue;
+      const std::string start = fmt::format("{},{},", text_cell(path), outcome.realization);
+      for (std::size_t i = 0; i < places.size(); ++i) {
+        out << start << places[i] << number_cell(found->second.values[i]) << '\n';
+      }
+    }
+  });
+}
+
+void write_bands(std::ostream& out, const store::ResultFile& result, const TableSelection& selection) {
+  const Curves curves(result, selection);
+  const auto stored = [&](const std::string& path) -> const std::vector<double>& {
+    const auto found = curves.shared().arrays.find(path);
+    if (found == curves.shared().arrays.end()) throw InputError("the result has no statistics " + path);
+    return found->second.values;
+  };
+  const std::vector<std::string> names{"mean", "standard_error", "min", "max"};
+  const std::vector<double>& levels = stored("quantile");
+  out << "dataset," << curves.header() << "count";
+  for (const std::string& name : names) out << ',' << heading(name, curves.units());
+  for (const double level : levels) out << ',' << heading(fmt::format("q{:02.0f}", 100 * level), curves.units());
+  out << '\n';
+  for (const auto& [path, places] : curves.places()) {
+    const auto [parent, own] = store::split_path(path);
+    const std::string group = fmt::format("{}statistics/{}/", parent, own);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      out << text_cell(path) << ',' << places[i] << number_cell(stored(group + "count").at(i));
+      for (const std::string& name : names) out << ',' << number_cell(stored(group + name).at(i));
+      for (std::size_t k = 0; k < levels.size(); ++k) {
+        out << ',' << number_cell(stored(group + "quantiles").at(k * places.size() + i));
+      }
+      out << '\n';
+    }
+  }
+}
+
+}  // namespace kluft::exports

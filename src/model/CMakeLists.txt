@@ -1,0 +1,1 @@
+kluft_module(model USES transport)

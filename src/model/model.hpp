@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/range.hpp"
+#include "mesh/triangulate.hpp"
+#include "model/rock.hpp"
+#include "network/section.hpp"
+#include "transport/response.hpp"
+
+namespace kluft::model {
+
+inline constexpr Range tolerance_range{1e-6, 1};
+inline constexpr std::size_t most_zones = 30'000;  // a triangle's zone is a short
+
+struct Probe {
+  std::string name;
+  std::vector<Vec2> points;  ///< in the section's coordinates
+};
+
+/// What is particular to one section.
+struct Section {
+  network::Section plane;
+  mesh::Geometry geometry;
+  std::vector<Matrix> matrix;  ///< outside the geometry's zones, then in each
+  flow::Boundary boundary;
+  mesh::Settings mesh;
+  std::vector<Probe> probes;
+};
+
+/// The times of the breakthrough curves. What is left open here comes from a pilot.
+struct TimeAxis {
+  std::optional<double> end;  ///< s
+  int steps = 1000;
+  bool graded = false;
+
+  bool needs_pilot() const { return graded || !end; }
+};
+
+/// Everything that takes a network to its flow and transport.
+struct Model {
+  std::vector<Section> sections;
+  Fractures fractures;
+  double viscosity = 0;             ///< Pa s
+  std::optional<double> tolerance;  ///< of the discharge, relative
+  bool permeability_tensor = false;
+  transport::Settings transport;
+  TimeAxis axis;
+  std::uint64_t seed = 0;
+
+  bool has_transport() const { return transport.scheme != Scheme::none; }
+};
+
+// These throw an InputError with the cause alone; the caller knows which key or member to name.
+
+void check_snap(const Region& region, double snap);
+/// Refuses a size that would pass the limit on vertices or this machine's memory.
+void check_mesh_size(const Section& section, double size);
+/// Makes the section's mesh as fine as the model's tolerance needs for a sharp front.
+void limit_size_for_fronts(const Model& model, Section& section);
+
+/// What is doubtful about a section, though it can be solved.
+std::vector<std::string> warnings_on(const Section& section);
+
+}  // namespace kluft::model

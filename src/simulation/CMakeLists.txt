@@ -1,0 +1,1 @@
+kluft_module(simulation USES model analysis)

@@ -1,0 +1,1 @@
+kluft_module(statistics USES core)

@@ -1,0 +1,90 @@
+#include "statistics/sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace kluft::statistics {
+
+void Moments::add(double value) {
+  if (!std::isfinite(value)) return;
+  const double step = value - mean_;
+  mean_ += step / static_cast<double>(++count_);
+  squares_ += step * (value - mean_);
+}
+
+double Moments::variance() const {
+  if (count_ == 0) return not_a_number;
+  return count_ == 1 ? 0 : squares_ / static_cast<double>(count_ - 1);
+}
+
+double Moments::standard_error() const {
+  return count_ > 1 ? std::sqrt(variance() / static_cast<double>(count_)) : not_a_number;
+}
+
+void PairMoments::add(double first, double second) {
+  const double step = first_.count() > 0 ? first - first_.mean() : first;
+  first_.add(first);
+  second_.add(second);
+  products_ += step * (second - second_.mean());
+}
+
+double PairMoments::covariance() const {
+  return first_.count() > 1 ? products_ / static_cast<double>(first_.count() - 1) : not_a_number;
+}
+
+Moments moments_of(std::span<const double> values) {
+  Moments moments;
+  for (const double value : values) moments.add(value);
+  return moments;
+}
+
+Description describe(std::span<double> values) {
+  const auto begin = values.begin();
+  const auto end = std::remove_if(begin, values.end(), [](double value) { return !std::isfinite(value); });
+  Description description;
+  description.quantiles.fill(not_a_number);
+  if (begin == end) return description;
+  for (auto value = begin; value != end; ++value) description.moments.add(*value);
+  const auto [min, max] = std::minmax_element(begin, end);
+  description.min = *min;
+  description.max = *max;
+
+  auto unsorted = begin;
+  for (std::size_t level = 0; level < quantile_levels.size(); ++level) {
+    const double position = quantile_levels[level] * static_cast<double>(end - begin - 1);
+    const auto below = begin + static_cast<std::ptrdiff_t>(position);
+    std::nth_element(unsorted, below, end);
+    const double above = below + 1 == end ? *below : *std::min_element(below + 1, end);
+    description.quantiles[level] = *below + (position - std::floor(position)) * (above - *below);
+    unsorted = below;
+  }
+  return description;
+}
+
+void StoppingRule::add(std::uint64_t realization, Values values) {
+  if (met_ || realization < prefix_) return;
+  early_[realization] = std::move(values);
+  while (!met_ && !early_.empty() && early_.begin()->first == prefix_) {
+    for (const auto& [watched, value] : early_.begin()->second) moments_[watched].add(value);
+    early_.erase(early_.begin());
+    ++prefix_;
+    const auto has_enough = [&](const auto& watched) { return watched.second.count() >= fewest_; };
+    met_ = std::all_of(moments_.begin(), moments_.end(), has_enough) && relative_error() <= tolerance_;
+  }
+}
+
+double StoppingRule::relative_error() const {
+  double largest = moments_.empty() ? infinity : 0;
+  for (const auto& [watched, moments] : moments_) {
+    if (moments.count() < 2) return infinity;
+    if (moments.variance() > 0) largest = std::max(largest, moments.standard_error() / std::abs(moments.mean()));
+  }
+  return largest;
+}
+
+double median(std::vector<double> values) {
+  static_assert(quantile_levels[2] == 0.5);
+  return describe(values).quantiles[2];
+}
+
+}  // namespace kluft::statistics

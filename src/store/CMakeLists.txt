@@ -1,0 +1,2 @@
+kluft_module(store USES formats WIRING
+             LIBRARIES hdf5::hdf5 hdf5::hdf5_hl MPI::MPI_CXX ZLIB::ZLIB OpenSSL::Crypto Threads::Threads)

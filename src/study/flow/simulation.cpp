@@ -1,0 +1,142 @@
+#include "study/flow/simulation.hpp"
+
+#include "case/located.hpp"
+#include "case/model.hpp"
+#include "simulation/time_axis.hpp"
+#include "study/flow/records.hpp"
+#include "study/log.hpp"
+#include "study/records.hpp"
+
+namespace kluft::study {
+namespace {
+
+// Collective. Deals `count` tasks round the team, and gives everyone all their records.
+std::vector<Record> share(Team& team, std::size_t count, const std::function<Record(std::size_t)>& task) {
+  std::vector<Record> records(count);
+  ByteWriter mine;
+  for (auto i = static_cast<std::size_t>(team.rank()); i < count; i += team.size()) {
+    records[i] = task(i);
+    if (team.size() > 1) mine.put(serialize(records[i]));
+  }
+  const std::vector<Bytes> all = team.all_gather(mine.bytes());
+  for (std::size_t rank = 0; rank < all.size(); ++rank) {
+    ByteReader in(all[rank]);
+    for (std::size_t i = rank; !in.done(); i += all.size()) records[i] = store::deserialize_record(in.get<Bytes>());
+  }
+  return records;
+}
+
+void report_restarts(const std::vector<std::string>& reasons) {
+  for (const std::string& reason : reasons) say("warning: " + reason + "; meshing again");
+}
+
+}  // namespace
+
+std::string group_of(const model::Section& section) { return "sections/" + section.plane.name + "/"; }
+
+void add_section(Record solve, const model::Section& section, Record& record) {
+  const std::string timings = "timings/";
+  for (auto& [path, array] : solve.arrays) {
+    const bool is_timing = path.starts_with(timings);
+    record.arrays[is_timing ? timings + "sections/" + section.plane.name + "/" + path.substr(timings.size())
+                            : group_of(section) + path] = std::move(array);
+  }
+  solve.arrays.clear();
+  record.merge(group_of(section), std::move(solve));
+}
+
+Simulation::Simulation(const cases::CaseTable& root, Wanted wanted)
+    : source_(read_network_source(root)), common_(source_->common()), wanted_(wanted) {
+  cases::Notes notes;
+  model_ = cases::read_model(root, source_->sections(), notes);
+  common_.merge("", to_record(notes));
+  ranks_ = static_cast<int>(root.table("solver").integer_or("ranks", 1, {1, 1e5}));
+  const bool has_snapshots = model_.has_transport() && !model_.transport.snapshots.empty();
+  wanted_.fields = root.table("output").flag_or("fields", false) || wanted.fields || has_snapshots;
+
+  network::Network sketch = source_->sketch(0);
+  cases::located(root.table("fractures"), "aperture", [&] { model::check_apertures(sketch, model_.fractures); });
+  if (model_.has_transport() && model_.axis.needs_pilot()) first_sketch_ = std::move(sketch);
+
+  for (const model::Section& section : model_.sections) {
+    common_.merge(group_of(section), to_record(section, model_));
+    if (!model_.has_transport() || model_.axis.needs_pilot()) continue;
+    common_.set_list(group_of(section) + "time",
+                     transport::uniform_times(model_.axis.end.value_or(0), model_.axis.steps), "s");
+  }
+}
+
+Study Simulation::study(const cases::CaseTable& root) const {
+  Study study{
+      .realizations = read_realizations(root), .team_size = std::max(source_->team_size(), ranks_), .common = common_};
+  if (first_sketch_) study.pilot = [this](Team& everyone) { return choose_times(everyone); };
+  return study;
+}
+
+Record Simulation::choose_times(Team& everyone) const {
+  constexpr int most_sketches = 8;
+  std::vector<Record> axes = share(everyone, model_.sections.size(), [&](std::size_t i) {
+    const model::Section& section = model_.sections[i];
+    const auto traces_of = [&](int number) {
+      if (number == 0 && first_sketch_) return network::cut(*first_sketch_, section.plane);
+      return network::cut(source_->sketch(number), section.plane);
+    };
+    Record record;
+    std::vector<std::string> restarts;
+    record.set_list(group_of(section) + "time",
+                    simulation::choose_times(model_, section, most_sketches, traces_of, restarts), "s");
+    report_restarts(restarts);
+    return record;
+  });
+  Record record;
+  for (Record& axis : axes) record.merge("", std::move(axis));
+  return record;
+}
+
+std::vector<Simulation::Solved> Simulation::solve(std::uint64_t realization, Team& team, const Record& common,
+                                                  const Resolutions& resolutions, Record& record) const {
+  struct Task {
+    std::size_t section;
+    simulation::Resolution resolution;
+    bool is_first;
+  };
+  first_sketch_.reset();
+  const network::Network network = source_->realize(realization, team, record);
+  std::vector<Solved> solved;
+  std::vector<Task> tasks;
+  for (const model::Section& section : model_.sections) {
+    const std::size_t before = tasks.size();
+    for (const auto& resolution : resolutions(section))
+      tasks.push_back({solved.size(), resolution, tasks.size() == before});
+    solved.push_back({section});
+  }
+
+  const bool distributed = ranks_ > 1;
+  Team alone;
+  std::vector<network::Trace> traces;
+  std::optional<simulation::Simulator> simulator;
+  const model::Section* current = nullptr;
+  std::vector<Record> records = share(distributed ? alone : team, tasks.size(), [&](std::size_t i) {
+    const model::Section& section = model_.sections[tasks[i].section];
+    if (std::exchange(current, &section) != &section) {
+      traces = network::cut(network, section.plane);
+      simulator.emplace(traces, model_, section, realization);
+    }
+    std::span<const double> times;
+    if (model_.has_transport()) times = common.arrays.at(group_of(section) + "time").values;
+    simulation::Result result = simulator->solve(tasks[i].resolution, times, distributed ? team : alone);
+    if (wanted_.clusters && tasks[i].is_first) result.clusters = simulator->clusters();
+    report_restarts(result.mesher_restarts);
+    Record own = to_record(result, section);
+    if (wanted_.fields) own.merge("fields/", to_record(result.flow, result.rock, traces));
+    return own;
+  });
+  for (std::size_t i = 0; i < tasks.size(); ++i) {
+    record.warnings.insert(record.warnings.end(), records[i].warnings.begin(), records[i].warnings.end());
+    records[i].warnings.clear();
+    solved[tasks[i].section].records.push_back(std::move(records[i]));
+  }
+  return solved;
+}
+
+}  // namespace kluft::study

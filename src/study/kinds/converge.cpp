@@ -1,0 +1,37 @@
+#include "case/levels.hpp"
+#include "study/flow/convergence.hpp"
+#include "study/flow/repairs.hpp"
+#include "study/kinds/kinds.hpp"
+
+namespace kluft::study {
+
+Study convergence_study(const cases::CaseFile& case_file, bool with_fields) {
+  const cases::CaseTable root = case_file.root();
+  const auto simulation = std::make_shared<const Simulation>(root, Simulation::Wanted{with_fields});
+  const simulation::Convergence convergence = cases::read_convergence(root, simulation->model());
+
+  Study study = simulation->study(root);
+  for (const model::Section& section : simulation->model().sections) {
+    study.common.merge(group_of(section), scales(convergence, section));
+  }
+  // The finest level costs more than all the others, so a second rank is all that a lone realization can use.
+  if (study.realizations == 1)
+    study.team_size = std::max(study.team_size, 2 * static_cast<int>(simulation->model().sections.size()));
+  study.compute = [=](std::uint64_t realization, Team& team, const Record& common) {
+    const auto resolutions = [&](const model::Section& section) { return convergence.resolutions(section); };
+    Record record;
+    for (const auto& solved : simulation->solve(realization, team, common, resolutions, record)) {
+      add_section(collect(convergence, solved.records), solved.section, record);
+    }
+    return record;
+  };
+  study.conclude = [=](const Results& results, Summary& summary) {
+    for (const model::Section& section : simulation->model().sections) {
+      conclude(convergence, section, results, summary);
+      report_repairs(section, results, summary);
+    }
+  };
+  return study;
+}
+
+}  // namespace kluft::study

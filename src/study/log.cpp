@@ -1,0 +1,43 @@
+#include "study/log.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cmath>
+#include <cstdio>
+#include <set>
+
+namespace kluft::study {
+namespace {
+
+/// A log that cannot be written must not end the job, so errors are ignored.
+void put(std::string_view line, char end) {
+  const std::string text = fmt::format("{}kluft: {}{}", on_terminal() ? "\r\033[K" : "", line, end);
+  std::fwrite(text.data(), 1, text.size(), stderr);
+}
+
+std::set<std::string> given;  // warnings
+
+}  // namespace
+
+bool on_terminal() { return isatty(STDERR_FILENO) != 0; }
+
+void say(std::string_view line) { put(line, '\n'); }
+
+void warn(const std::string& warning) {
+  if (given.insert(warning).second) say("warning: " + warning);
+}
+
+void forget_warnings() { given.clear(); }
+
+void show_progress(std::string_view line) { put(line, on_terminal() ? '\r' : '\n'); }
+
+std::string format_duration(double seconds) {
+  if (seconds < 10) return fmt::format("{:.2g} s", seconds);
+  const long whole = std::lround(seconds);
+  if (whole < 60) return fmt::format("{} s", whole);
+  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
+  return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
+}
+
+}  // namespace kluft::study

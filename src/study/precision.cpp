@@ -1,0 +1,65 @@
+#include "study/precision.hpp"
+
+#include <algorithm>
+
+#include "study/options.hpp"
+
+namespace kluft::study {
+namespace {
+
+bool names(const std::string& metric, const std::string& path) {
+  return path == metric || (path.starts_with("sections/") &&
+                            path.substr(path.find('/', std::string_view("sections/").size()) + 1) == metric);
+}
+
+}  // namespace
+
+std::optional<PrecisionTarget> read_precision_target(const cases::CaseTable& root) {
+  if (!root.has("ensemble") || root.table("ensemble").empty()) return std::nullopt;
+  const cases::CaseTable table = root.table("ensemble");
+  PrecisionTarget target{table.number("standard_error", positive_fraction), {"discharge"}};
+  if (!root.has("realizations")) table.fail("standard_error", "needs `realizations` too, as the most to compute");
+  target.min_realizations = table.integer_or("min_realizations", 16, {2, most_realizations});
+  target.metrics_given = table.has("metrics");
+  if (target.metrics_given) target.metrics = table.texts("metrics");
+  if (target.metrics.empty()) table.fail("metrics", "must name at least one metric");
+  return target;
+}
+
+PrecisionWatch::PrecisionWatch(PrecisionTarget target)
+    : target_(std::move(target)), rule_(target_.standard_error, target_.min_realizations) {}
+
+void PrecisionWatch::add(const Outcome& outcome) {
+  if (outcome.status == Status::pending) return;
+  statistics::StoppingRule::Values values;
+  if (outcome.status == Status::completed) {
+    ++completed_;
+    for (const auto& entry : store::deserialize_record(outcome.content).arrays) {
+      const auto is_named = [&](const std::string& metric) { return names(metric, entry.first); };
+      if (!entry.second.dimensions.empty() || std::none_of(target_.metrics.begin(), target_.metrics.end(), is_named))
+        continue;
+      values.emplace_back(numbers_.try_emplace(entry.first, numbers_.size()).first->second,
+                          entry.second.values.front());
+    }
+  }
+  rule_.add(outcome.realization, std::move(values));
+}
+
+std::optional<std::string> PrecisionWatch::unknown_metric() const {
+  if (!target_.metrics_given || completed_ < target_.min_realizations) return std::nullopt;
+  for (const std::string& metric : target_.metrics) {
+    if (std::none_of(numbers_.begin(), numbers_.end(), [&](const auto& seen) { return names(metric, seen.first); }))
+      return metric;
+  }
+  return std::nullopt;
+}
+
+statistics::StoppingRule judge_precision(const PrecisionTarget& target, const store::Journals& journals) {
+  PrecisionWatch watch(target);
+  for (std::uint64_t next = 0; !watch.rule().enough() && journals.status(next) != Status::pending; ++next) {
+    watch.add(journals.read(next));
+  }
+  return watch.rule();
+}
+
+}  // namespace kluft::study

@@ -1,0 +1,96 @@
+#include "study/recovery.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/text.hpp"
+#include "kluft/core/errors.hpp"
+#include "store/result_file.hpp"
+#include "study/log.hpp"
+
+namespace kluft::study {
+namespace {
+
+void check_continues(const store::Provenance& before, const store::Provenance& now, const store::Workspace& workspace) {
+  constexpr std::size_t most_shown = 12;
+  std::vector<std::string> changes = store::differences(before, now);
+  if (const std::size_t count = changes.size(); count > most_shown) {
+    changes.resize(most_shown);
+    changes.push_back(fmt::format("and {} more changes", count - most_shown));
+  }
+  if (!changes.empty()) {
+    throw InputError(fmt::format(
+        "cannot resume {}, for the study has changed:\n  {}\nUse another --output, or --force to start afresh.",
+        workspace.result().string(), formats::joined(changes, "\n  ")));
+  }
+  // These move results within the solvers' tolerances, and changing them is a way to get failed realizations through.
+  if (before.versions != now.versions)
+    warn("the earlier realizations came from another build of Kluft or its libraries");
+  if (before.solver_options != now.solver_options) {
+    warn(fmt::format("the earlier realizations had the solver options \"{}\"", before.solver_options));
+  }
+}
+
+std::optional<store::ResultFile> open_result(const store::Workspace& workspace, const store::Journals& journals) {
+  if (!std::filesystem::exists(workspace.result())) return std::nullopt;
+  try {
+    store::ResultFile file(workspace.result());
+    // A result of another study beside the journals is one that --force has not replaced yet.
+    if (store::differences(file.provenance(), journals.provenance().value_or(file.provenance())).empty()) return file;
+  } catch (const InputError& error) {
+    if (!journals.provenance()) throw;
+    warn(fmt::format("{}; it will be written anew from the journals", error.what()));
+  }
+  return std::nullopt;
+}
+
+bool adds_to(const store::Journals& journals, std::uint64_t realization, Status status) {
+  return status < journals.status(realization);  // completed, failed, pending
+}
+
+bool copy_missing(const store::ResultFile& file, const store::Journals& journals, const store::Workspace& workspace) {
+  bool needed = !journals.provenance();
+  for (std::uint64_t realization = file.first(); realization < file.end(); ++realization) {
+    needed = needed || adds_to(journals, realization, file.status(realization));
+  }
+  if (!needed) return false;
+  store::JournalWriter journal(workspace.new_journal(), journals.provenance().value_or(file.provenance()));
+  file.for_each([&](const Outcome& outcome) {
+    if (adds_to(journals, outcome.realization, outcome.status)) journal.append(outcome);
+  });
+  journal.sync();
+  return true;
+}
+
+}  // namespace
+
+store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now) {
+  store::Journals journals(workspace.journals());
+  for (const std::string& damage : journals.damage()) warn(damage);
+  const std::optional<store::ResultFile> file = open_result(workspace, journals);
+  if (now != nullptr) {
+    if (const auto& before = journals.provenance()) {
+      check_continues(*before, *now, workspace);
+    } else if (file) {
+      check_continues(file->provenance(), *now, workspace);
+    }
+  }
+  return file && copy_missing(*file, journals, workspace) ? store::Journals(workspace.journals()) : std::move(journals);
+}
+
+bool enter_crashes(const store::Workspace& workspace, const store::Journals& earlier, Shard shard) {
+  std::vector<std::uint64_t> crashed = workspace.crashes();
+  std::erase_if(crashed, [&](std::uint64_t realization) { return realization % shard.count != shard.index; });
+  const auto& provenance = earlier.provenance();
+  if (crashed.empty() || !provenance) return false;
+  store::JournalWriter journal(workspace.new_journal(), *provenance);
+  for (const std::uint64_t realization : crashed) {
+    const std::string signal = formats::read_bytes(workspace.crash_note(realization));
+    journal.append(
+        {realization, Status::failed, "it crashed the program with " + (signal.empty() ? "a signal" : signal)});
+    journal.sync();
+    std::filesystem::remove(workspace.crash_note(realization));
+  }
+  return true;
+}
+
+}  // namespace kluft::study

@@ -1,0 +1,153 @@
+#include "study/statistics.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "formats/text.hpp"
+#include "statistics/sample.hpp"
+#include "store/transposer.hpp"
+
+namespace kluft::study {
+namespace {
+
+using statistics::quantile_levels;
+
+std::string statistics_group(const std::string& path) {
+  const auto [group, name] = store::split_path(path);
+  return group + "statistics/" + name + '/';
+}
+
+/// The statistics of one dataset, filled in element by element.
+class Statistics {
+ public:
+  Statistics(const std::string& path, const store::Layout::Field& field, Record& record)
+      : path_(path), size_(store::element_count(field.dimensions)) {
+    const auto add = [&](const char* name, const std::string& units, const std::vector<Dimension>& dimensions) {
+      Array& array = record.arrays[statistics_group(path) + name];
+      array = {std::vector<double>(store::element_count(dimensions)), dimensions, units};
+      return array.values.data();
+    };
+    const bool has_units = !field.units.empty() && field.units != "1";
+    count_ = add("count", "1", field.dimensions);
+    mean_ = add("mean", field.units, field.dimensions);
+    variance_ = add("variance", has_units ? '(' + field.units + ")^2" : "1", field.dimensions);
+    standard_error_ = add("standard_error", field.units, field.dimensions);
+    min_ = add("min", field.units, field.dimensions);
+    max_ = add("max", field.units, field.dimensions);
+    std::vector<Dimension> bands = field.dimensions;
+    bands.insert(bands.begin(), {"quantile", quantile_levels.size()});
+    quantiles_ = add("quantiles", field.units, bands);
+    record.set("quantile", {quantile_levels.begin(), quantile_levels.end()}, "1", {bands.front()});
+  }
+
+  const std::string& path() const { return path_; }
+  std::size_t size() const { return size_; }
+
+  void set(std::size_t element, const statistics::Description& description) {
+    count_[element] = static_cast<double>(description.moments.count());
+    mean_[element] = description.moments.mean();
+    variance_[element] = description.moments.variance();
+    standard_error_[element] = description.moments.standard_error();
+    min_[element] = description.min;
+    max_[element] = description.max;
+    for (std::size_t level = 0; level < quantile_levels.size(); ++level) {
+      quantiles_[level * size_ + element] = description.quantiles[level];
+    }
+  }
+
+ private:
+  std::string path_;
+  std::size_t size_;
+  double *count_, *mean_, *variance_, *standard_error_, *min_, *max_, *quantiles_;
+};
+
+using Table = std::vector<std::vector<std::string>>;
+
+void report_scalar(const Record& record, const std::string& path, const std::string& title, formats::Json& parent,
+                   Table& table) {
+  const std::string name = store::split_path(path).second;
+  const std::string group = statistics_group(path);
+  const auto value = [&](const char* statistic) { return record.scalar(group + statistic); };
+  const std::array<std::pair<const char*, double>, 5> columns{{{"mean", value("mean")},
+                                                               {"std", std::sqrt(value("variance"))},
+                                                               {"min", value("min")},
+                                                               {"max", value("max")},
+                                                               {"standard_error", value("standard_error")}}};
+  if (table.empty()) table.push_back({title, "mean", "std", "min", "max", "std error"});
+  const std::string& units = record.arrays.at(group + "mean").units;
+  table.push_back({units.empty() || units == "1" ? "  " + name : "  " + name + ", " + units});
+  for (const auto& [key, number] : columns) {
+    parent[name][key] = number;
+    table.back().push_back(format_number(number));
+  }
+}
+
+/// A single realization has no spread to show.
+void drop_spread(Table& table) {
+  for (auto& row : table) row.resize(2);
+  table.front().back().clear();
+}
+
+}  // namespace
+
+Record compute_statistics(const Results& results, const store::Layout& layout,
+                          const std::function<bool(const std::string&)>& wanted, const std::filesystem::path& scratch) {
+  Record record;
+  std::vector<Statistics> all;
+  std::size_t width = 0;
+  for (const auto& [path, field] : layout.fields) {
+    if (!field.ragged && wanted(path)) width += all.emplace_back(path, field, record).size();
+  }
+
+  store::Transposer table(width, scratch);
+  std::vector<double> row;
+  results.for_each([&](std::uint64_t, const Record& realization) {
+    row.clear();
+    for (const Statistics& statistics : all) {
+      const auto found = realization.arrays.find(statistics.path());
+      if (found == realization.arrays.end()) {
+        row.insert(row.end(), statistics.size(), not_a_number);
+      } else {
+        row.insert(row.end(), found->second.values.begin(), found->second.values.end());
+      }
+    }
+    table.add(row);
+  });
+
+  auto current = all.begin();
+  std::size_t first_column = 0;
+  table.for_each_column([&](std::size_t column, std::span<double> values) {
+    while (column >= first_column + current->size()) first_column += (current++)->size();
+    current->set(column - first_column, statistics::describe(values));
+  });
+  return record;
+}
+
+void report_statistics(const store::Layout& layout, Summary& summary) {
+  const Record& record = summary.record;
+  summary.json["sections"] = formats::Json::object();
+  std::map<std::string, Table> tables;
+  double most_values = 0;
+  for (const auto& [path, field] : layout.fields) {
+    const auto mean = record.arrays.find(statistics_group(path) + "mean");
+    if (mean == record.arrays.end()) continue;
+    const std::vector<std::string_view> parts = formats::words(path, "/");
+    const bool is_scalar = field.dimensions.empty();
+    if (is_scalar) most_values = std::max(most_values, record.scalar(statistics_group(path) + "count"));
+    if (is_scalar && parts.size() == 2 && parts[0] == "annealing") {
+      report_scalar(record, path, "annealing", summary.json["annealing"], tables["annealing"]);
+    } else if (is_scalar && parts.size() == 3 && parts[0] == "sections") {
+      const std::string title = "section " + std::string(parts[1]);
+      report_scalar(record, path, title, summary.json["sections"][parts[1]], tables[title]);
+    } else if (parts.size() == 5 && parts[0] == "sections" && parts[2] == "probes") {
+      summary.json["sections"][parts[1]]["probes"][parts[3]][parts[4]] = mean->second.values;
+    }
+  }
+  for (auto& [title, table] : tables) {
+    if (most_values < 2) drop_spread(table);
+    summary.table += format_table(table);
+  }
+}
+
+}  // namespace kluft::study

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <map>
 
+#include "statistics/quantile.hpp"
+
 namespace kluft::analysis {
 namespace {
 
@@ -72,15 +74,9 @@ class Means {
 
 std::vector<double> quantiles(std::vector<double> samples, std::size_t count) {
   if (samples.empty()) return {};
-  std::sort(samples.begin(), samples.end());
-  const auto size = static_cast<double>(samples.size());
   std::vector<double> result(count);
-  for (std::size_t k = 0; k < count; ++k) {
-    const double place = std::clamp(quantile_probability(k, count) * size - 0.5, 0.0, size - 1);
-    const double below = std::floor(place);
-    result[k] = std::lerp(samples[static_cast<std::size_t>(below)], samples[static_cast<std::size_t>(std::ceil(place))],
-                          place - below);
-  }
+  for (std::size_t k = 0; k < count; ++k)
+    result[k] = statistics::quantile(samples, quantile_probability(k, count), statistics::Position::midpoint);
   return result;
 }
 

@@ -70,7 +70,9 @@ ConnectivitySettings read_connectivity(const CaseTable& root, int dimension, con
   const double content = network::content(rock, settings.dimension());
   const double thinnest = std::min({rock.size().x, rock.size().y, settings.section ? infinity : rock.size().z});
   const double typical = settings.section ? std::sqrt(content) : std::cbrt(content);
-  settings.snap = table.number_or("snap", 1e-6 * norm(rock.size()), {0, thinnest});
+  const double diagonal = norm(rock.size());
+  settings.snap =
+      table.number_or("snap", table.edition() == 1 ? 1e-6 * diagonal : default_snap(diagonal), {0, thinnest});
   settings.support = table.number_or("support", std::min(typical / 20, thinnest), {0, thinnest * (1 + 1e-9), true});
   settings.guard = table.number_or("guard", 0, {0, thinnest / 2});
   read_offsets(table, default_lags, settings);

@@ -21,6 +21,7 @@ struct CaseFile::State {
   std::set<std::string, std::less<>> opened;  ///< top-level tables
   std::map<std::string, CaseNode> resolved;   ///< every value read, and every default taken
   std::map<std::string, fs::path> inputs;
+  int edition = current_edition;
 };
 
 struct CaseTable::Place {
@@ -39,7 +40,7 @@ struct CaseTable::Place {
   /// Refuses a key that no user could set, because it is not listed.
   const CaseNode* find(std::string_view key) const {
     if (!KeyList::built_in().contains(dotted(listed, key))) {
-      throw std::logic_error(fmt::format("the key {} is not listed in src/io/keys", dotted(listed, key)));
+      throw std::logic_error(fmt::format("the key {} is not listed in src/case/keys", dotted(listed, key)));
     }
     return peek(key);
   }
@@ -154,6 +155,12 @@ std::string CaseTable::Place::text(const CaseNode& value, std::string_view key) 
     refuse(value, key, "text in quotes");
   }
   return value.typed;
+}
+
+int CaseTable::edition() const {
+  const std::shared_ptr<CaseFile::State>& state = place_->state;
+  const CaseTable root(std::make_shared<Place>(Place{state, &state->root, "", "", state->path.string()}));
+  return static_cast<int>(root.integer_or("edition", state->edition, {1, current_edition}));
 }
 
 bool CaseTable::empty() const { return place_->node == nullptr || place_->node->children.empty(); }
@@ -344,6 +351,8 @@ CaseFile CaseFile::parse(std::string_view text, const fs::path& path, const std:
   KeyList::built_in().check(state->root);
   return CaseFile(std::move(state));
 }
+
+void CaseFile::assume_edition(int edition) const { state_->edition = edition; }
 
 CaseTable CaseFile::root() const {
   return CaseTable(

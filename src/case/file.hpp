@@ -13,10 +13,15 @@
 
 namespace kluft::cases {
 
+inline constexpr int current_edition = 2;
+
 /// A view of one table of a case; a missing table reads as empty. Every getter throws an InputError that names the
 /// file, line, key and cause, marks the key as used, and notes its value or default in the resolved case.
 class CaseTable {
  public:
+  /// Whose defaults hold: 1 for those of release 0.1, else `current_edition`. The same for every table of a case.
+  int edition() const;
+
   bool empty() const;
   bool has(std::string_view key) const;
   bool is_table(std::string_view key) const;
@@ -72,6 +77,9 @@ class CaseFile {
   /// As if `text` stood in a file at `path`, which need not exist.
   static CaseFile parse(std::string_view text, const std::filesystem::path& path,
                         const std::vector<std::string>& overrides = {});
+
+  /// Sets the edition, unless the case names its own. Call it before anything is read.
+  void assume_edition(int edition) const;
 
   CaseTable root() const;
   const std::filesystem::path& path() const;

@@ -31,7 +31,7 @@ mesh::Settings read_mesh(const CaseTable& table, const Region& region) {
   mesh::Settings settings;
   // These two defaults differ between sections, so they are stored with each section rather than with the case.
   settings.size = table.maybe_number("size", positive).value_or(mesh::default_size(region));
-  settings.snap = table.maybe_number("snap", positive).value_or(mesh::default_snap(region));
+  settings.snap = table.maybe_number("snap", positive).value_or(default_snap(region));
   located(table, "snap", [&] { model::check_snap(region, settings.snap); });
   settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
   settings.max_vertices = table.number_or("max_vertices", settings.max_vertices, {100, 1e8});

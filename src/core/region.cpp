@@ -132,4 +132,6 @@ std::vector<std::vector<Vec2>> Region::clip(std::span<const Vec2> polyline) cons
   return pieces;
 }
 
+double default_snap(double diagonal) { return std::pow(10.0, std::round(std::log10(2e-5 * diagonal))); }
+
 }  // namespace kluft

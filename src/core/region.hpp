@@ -57,4 +57,9 @@ class Region {
   Enclosure enclosure_;
 };
 
+/// m: points closer than this count as one, in meshing, topology and connectivity alike. It is the power of ten nearest
+/// to 2e-5 of the rock's diagonal: 1 mm on a 50 m outcrop.
+double default_snap(double diagonal);
+inline double default_snap(const Region& region) { return default_snap(norm(region.bounds().size())); }
+
 }  // namespace kluft

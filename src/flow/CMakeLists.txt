@@ -1,1 +1,1 @@
-kluft_module(flow USES mesh linalg)
+kluft_module(flow USES mesh linalg LIBRARIES Eigen3::Eigen)

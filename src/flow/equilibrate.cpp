@@ -1,5 +1,7 @@
 #include "flow/equilibrate.hpp"
 
+#include <Eigen/Cholesky>
+
 namespace kluft::flow {
 namespace {
 
@@ -32,17 +34,23 @@ class LeastSquares {
     }
   }
 
+  // An unknown that no term holds stays zero.
   void solve() {
-    for (int pivot = 0; pivot < size_; ++pivot) {
-      for (int row = 0; row < size_ && at(pivot, pivot) > 0; ++row) {
-        const double factor = row == pivot ? 0 : at(row, pivot) / at(pivot, pivot);
-        for (int column = pivot; column <= size_; ++column) at(row, column) -= factor * at(pivot, column);
-      }
-    }
+    if (size_ == 2) return solve_as<2>();  // a vertex within a fracture, as nearly all are
+    if (size_ > 0) solve_as<Eigen::Dynamic>();
   }
-  double solution(int unknown) { return at(unknown, unknown) > 0 ? at(unknown, size_) / at(unknown, unknown) : 0; }
+
+  double solution(int unknown) { return at(unknown, size_); }
 
  private:
+  template <int size>
+  void solve_as() {
+    using Rows = Eigen::Matrix<double, size, size == Eigen::Dynamic ? size : size + 1, Eigen::RowMajor>;
+    Eigen::Map<Rows> rows(rows_.data(), size_, size_ + 1);
+    const Eigen::LDLT<Eigen::Matrix<double, size, size>> factors(rows.template leftCols<size>(size_));
+    rows.col(size_) = factors.solve(rows.col(size_)).eval();
+  }
+
   double& at(int row, int column) { return rows_[static_cast<std::size_t>(row) * (size_ + 1) + column]; }
 
   int size_ = 0;

@@ -53,10 +53,6 @@ Region local_region(const Region& region, const LocalFrame& local) {
 
 }  // namespace
 
-double default_snap(const Region& region) {
-  return std::pow(10.0, std::round(std::log10(2e-5 * norm(region.bounds().size()))));
-}
-
 RepairedMap repair(std::span<const network::Trace> traces, std::span<const double> strength, const Geometry& geometry,
                    double snap) {
   const LocalFrame local(geometry.origin(), snap);

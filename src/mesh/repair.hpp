@@ -31,9 +31,6 @@ struct RepairedMap {
   RepairReport report;
 };
 
-/// The power of ten nearest to 2e-5 of the diagonal: 1 mm on a 50 m outcrop.
-double default_snap(const Region& region);
-
 /// Clips the traces to the domain and nodes them with its outline and zones. Coordinates are first rounded to between
 /// a thousandth and a hundredth of `snap`, so that a map gives the same graph wherever its origin lies.
 /// Where traces overlap, that of greatest `strength` is kept.

@@ -124,8 +124,7 @@ Section section_of(const kluft::Model& given, bool needs_porosity) {
   const Matrix& matrix = checked("matrix", given.matrix, needs_porosity);
   check("mesh.size", given.mesh.size, positive);
   Section section{{"main", region}, {region, boundary.outline}, {matrix}, boundary};
-  section.mesh = {given.mesh.size.value_or(mesh::default_size(region)),
-                  given.mesh.snap.value_or(mesh::default_snap(region))};
+  section.mesh = {given.mesh.size.value_or(mesh::default_size(region)), given.mesh.snap.value_or(default_snap(region))};
   named("mesh.snap", [&] { check_snap(region, section.mesh.snap); });
   named("mesh.size", [&] { check_mesh_size(section, section.mesh.size); });
   check("the number of zones", given.zones.size(), {0, most_zones});

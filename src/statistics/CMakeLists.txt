@@ -1,1 +1,1 @@
-kluft_module(statistics USES core)
+kluft_module(statistics USES core LIBRARIES deps::boost)

@@ -1,48 +1,32 @@
 #include "statistics/estimate.hpp"
 
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+
 #include <array>
 
 #include "core/random.hpp"
+#include "statistics/quantile.hpp"
 
 namespace kluft::statistics {
 namespace {
 
 constexpr double z = 1.959963984540054;
 
-/// Student's 97.5 % point: tabulated for few degrees of freedom, else by its series (Abramowitz and Stegun 26.7.5).
-double student(std::size_t freedom) {
-  constexpr std::array few{12.706, 4.303, 3.182, 2.776};
-  if (freedom <= few.size()) return few.at(freedom - 1);
-  const double n = static_cast<double>(freedom);
-  const double s = z * z;
-  return z * (1 + (s + 1) / (4 * n) + ((5 * s + 16) * s + 3) / (96 * n * n) +
-              (((3 * s + 19) * s + 17) * s - 15) / (384 * n * n * n));
-}
+using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
-/// The regularised lower incomplete gamma function, by its series.
-double gamma_cdf(double shape, double x) {
-  double term = std::exp(shape * std::log(x) - x - std::lgamma(shape + 1));
-  double sum = 0;
-  for (int k = 1; term > 1e-15 * sum; ++k) {
-    sum += term;
-    term *= x / (shape + k);
-  }
-  return sum;
+/// Student's 97.5 % point.
+double student(std::size_t freedom) {
+  return boost::math::quantile(boost::math::students_t_distribution<double, InDoubles>(static_cast<double>(freedom)),
+                               0.975);
 }
 
 /// The 2.5 % (sign −1) or 97.5 % (sign +1) point of the gamma law with this mean and variance.
 double gamma_limit(double mean, double variance, int sign) {
   if (mean == 0) return 0;
+  if (!std::isfinite(mean * variance)) return not_a_number;
   const double shape = mean * mean / variance;
-  // Wilson and Hilferty's cube is good to 0.1 % from here on.
-  if (shape > 20) return mean * std::pow(1 - 1 / (9 * shape) + sign * z / (3 * std::sqrt(shape)), 3);
-  double low = 0;
-  double high = 40;
-  for (int step = 0; step < 40; ++step) {
-    const double middle = (low + high) / 2;
-    (gamma_cdf(shape, middle) < 0.5 + sign * 0.475 ? low : high) = middle;
-  }
-  return high * mean / shape;
+  return boost::math::gamma_p_inv(shape, 0.5 + sign * 0.475, InDoubles()) * mean / shape;
 }
 
 /// The nearest rising sequence in least squares, by pooling adjacent violators.
@@ -92,7 +76,7 @@ Estimate ratio_of_means(std::span<const Vec2> pairs) {
   return mean_estimate(ratio, residuals.standard_error(), pairs.size());
 }
 
-double sample_size_for(double spread, double tolerance) { return std::ceil(square(1.96 * spread / tolerance)); }
+double sample_size_for(double spread, double tolerance) { return std::ceil(square(z * spread / tolerance)); }
 
 Estimate proportion_estimate(double successes, std::size_t count) {
   const double n = static_cast<double>(count);
@@ -129,8 +113,8 @@ Estimate threshold(std::span<const double> values, std::span<const double> outco
   for (double& sample : resampled) {
     sample = crossing(values, curve_of([&](std::size_t) { return random.below(rows); }), level, sign);
   }
-  std::sort(resampled.begin(), resampled.end());
-  return {value, finite(resampled[25]), finite(resampled[975])};
+  return {value, finite(quantile(resampled, 0.025, Position::rank)),
+          finite(quantile(resampled, 0.975, Position::rank))};
 }
 
 }  // namespace kluft::statistics

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "statistics/quantile.hpp"
+
 namespace kluft::statistics {
 
 void Moments::add(double value) {
@@ -49,14 +51,8 @@ Description describe(std::span<double> values) {
   description.min = *min;
   description.max = *max;
 
-  auto unsorted = begin;
   for (std::size_t level = 0; level < quantile_levels.size(); ++level) {
-    const double position = quantile_levels[level] * static_cast<double>(end - begin - 1);
-    const auto below = begin + static_cast<std::ptrdiff_t>(position);
-    std::nth_element(unsorted, below, end);
-    const double above = below + 1 == end ? *below : *std::min_element(below + 1, end);
-    description.quantiles[level] = *below + (position - std::floor(position)) * (above - *below);
-    unsorted = below;
+    description.quantiles[level] = quantile({begin, end}, quantile_levels[level]);
   }
   return description;
 }
@@ -83,8 +79,8 @@ double StoppingRule::relative_error() const {
 }
 
 double median(std::vector<double> values) {
-  static_assert(quantile_levels[2] == 0.5);
-  return describe(values).quantiles[2];
+  std::erase_if(values, [](double value) { return !std::isfinite(value); });
+  return quantile(values, 0.5);
 }
 
 }  // namespace kluft::statistics

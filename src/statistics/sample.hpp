@@ -86,6 +86,7 @@ class StoppingRule {
   std::map<std::uint64_t, Values> early_;  ///< those that wait for a gap before them to close
 };
 
+/// Of the finite values.
 double median(std::vector<double> values);
 
 }  // namespace kluft::statistics

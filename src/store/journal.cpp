@@ -51,6 +51,12 @@ void JournalWriter::keep_durable() {
   }
 }
 
+std::optional<Provenance> read_heading(const std::filesystem::path& journal) {
+  const File file(journal, O_RDONLY);
+  const std::optional<Bytes> heading = read_frame(file, 0, file.size());
+  return heading ? std::optional(deserialize_provenance(*heading)) : std::nullopt;
+}
+
 Journals::Journals(std::vector<std::filesystem::path> paths) : paths_(std::move(paths)) {
   for (std::uint32_t journal = 0; journal < paths_.size(); ++journal) scan(journal);
 }

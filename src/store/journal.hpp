@@ -75,4 +75,7 @@ class Journals {
   mutable std::map<std::uint32_t, File> open_files_;
 };
 
+/// A journal's provenance alone. Empty if it is damaged at its start.
+std::optional<Provenance> read_heading(const std::filesystem::path& journal);
+
 }  // namespace kluft::store

@@ -52,6 +52,8 @@ constexpr std::array map_members{&Provenance::values, &Provenance::input_paths, 
 
 }  // namespace
 
+int Provenance::edition() const { return std::stoi(value_or(values, "edition", "1")); }
+
 void Provenance::add_inputs(const std::map<std::string, std::filesystem::path>& files) {
   const auto add = [&](const std::string& key, const std::filesystem::path& path) {
     input_paths[key] = std::filesystem::absolute(path).lexically_normal();
@@ -74,8 +76,9 @@ std::vector<std::string> differences(const Provenance& before, const Provenance&
     for (const auto& [key, text] : *texts) keys.insert(key);
   }
   for (const std::string& key : keys) {
-    const std::string was = value_or(before.values, key, "not set");
-    const std::string is = value_or(now.values, key, "not set");
+    const std::string unset = key == "edition" ? "1" : "not set";
+    const std::string was = value_or(before.values, key, unset);
+    const std::string is = value_or(now.values, key, unset);
     if (before.checksums.contains(key) && now.checksums.contains(key)) {
       // A file may move, but not change.
       if (before.checksums.at(key) == now.checksums.at(key)) continue;

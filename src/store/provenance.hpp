@@ -25,6 +25,8 @@ struct Provenance {
   std::optional<std::uint64_t> only;  ///< the one realization that was run alone
   Record common;                      ///< with the pilot's part
 
+  /// Of its case. Release 0.1 noted none.
+  int edition() const;
   void add_inputs(const std::map<std::string, std::filesystem::path>& files);
 };
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "case/file.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 #include "store/result_file.hpp"
@@ -62,6 +63,17 @@ bool copy_missing(const store::ResultFile& file, const store::Journals& journals
 }
 
 }  // namespace
+
+int earlier_edition(const store::Workspace& workspace) {
+  for (const std::filesystem::path& journal : workspace.journals()) {
+    if (const auto heading = store::read_heading(journal)) return heading->edition();
+  }
+  try {
+    return store::ResultFile(workspace.result()).provenance().edition();
+  } catch (const InputError&) {
+    return cases::current_edition;  // there is none, or recover_work will say what is wrong with it
+  }
+}
 
 store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now) {
   store::Journals journals(workspace.journals());

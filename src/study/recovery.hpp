@@ -8,6 +8,9 @@
 
 namespace kluft::study {
 
+/// That of the work that exists for a result, or else the current one.
+int earlier_edition(const store::Workspace& workspace);
+
 /// All the work that exists for a result. Whatever only the result file holds, since its journals were removed or
 /// damaged, is first copied into a new journal. Says what was found damaged. If `now` is given, throws an InputError
 /// that lists the changes unless it continues that work. The caller holds the claim on the result.

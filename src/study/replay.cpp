@@ -9,7 +9,10 @@ namespace kluft::study {
 cases::CaseFile stored_case(const store::Provenance& stored, const std::filesystem::path& folder,
                             const std::vector<std::string>& overrides) {
   const std::filesystem::path was = stored.case_path;
-  return cases::CaseFile::parse(stored.case_text, folder.empty() ? was : folder / was.filename(), overrides);
+  cases::CaseFile case_file =
+      cases::CaseFile::parse(stored.case_text, folder.empty() ? was : folder / was.filename(), overrides);
+  case_file.assume_edition(stored.edition());
+  return case_file;
 }
 
 void check_inputs(const store::Provenance& stored, const cases::CaseFile& case_file) {

@@ -170,6 +170,10 @@ ensemble::Work describe_work(const Plan& plan, const StudyOptions& options, cons
 
 Summary run_study(const Kind& kind, const cases::CaseFile& case_file, const StudyOptions& options,
                   ensemble::Group& world) {
+  if (options.resume || options.shard) {
+    const int edition = world.rank() == 0 ? earlier_edition(store::Workspace(options.result)) : 0;
+    case_file.assume_edition(std::stoi(world.broadcast(std::to_string(edition))));
+  }
   Plan plan = make_plan(kind, case_file, options.only);
   world.all_gather({});  // nothing is touched until every rank has accepted the case
 

@@ -65,12 +65,4 @@ std::vector<bool> find_gross_outliers(std::span<const Vec3> events, double facto
   return is_outlier;
 }
 
-double percentile(std::vector<double> values, double share) {
-  if (values.empty()) return not_a_number;
-  const auto rank = static_cast<std::ptrdiff_t>(std::ceil(share * static_cast<double>(values.size())));
-  const auto at = values.begin() + std::max<std::ptrdiff_t>(rank - 1, 0);
-  std::nth_element(values.begin(), at, values.end());
-  return *at;
-}
-
 }  // namespace kluft::anneal::seismic

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/vec.hpp"
+#include "statistics/quantile.hpp"
 
 namespace kluft::anneal::seismic {
 
@@ -24,7 +25,9 @@ CloudScales measure_scales(std::span<const Vec3> events);
 /// that of nine tenths of all events.
 std::vector<bool> find_gross_outliers(std::span<const Vec3> events, double factor);
 
-/// The least value that at least this share of them do not exceed; NaN if there are none.
-double percentile(std::vector<double> values, double share);
+/// One of the values itself, so that a scale is a distance that occurs.
+inline double percentile(std::vector<double> values, double share) {
+  return statistics::quantile(values, share, statistics::Position::rank);
+}
 
 }  // namespace kluft::anneal::seismic

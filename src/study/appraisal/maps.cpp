@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "analysis/trace_directions.hpp"
 #include "kluft/core/errors.hpp"
+#include "statistics/sample.hpp"
 #include "store/networks.hpp"
 #include "study/records.hpp"
 
@@ -39,10 +38,6 @@ std::vector<std::vector<std::string>> report(const analysis::Topology& t, format
   return rows;
 }
 
-double mean(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-}
-
 Record describe(const analysis::DirectionSample& sample) {
   const analysis::DirectionStatistics& statistics = sample.statistics;
   Record record = to_record(statistics);
@@ -50,8 +45,8 @@ Record describe(const analysis::DirectionSample& sample) {
   record.set("scanline_distance", statistics.scanlines.distance, "m");
   record.set("segment_length", statistics.scanlines.segment, "m");
   record.set("traces", static_cast<double>(sample.lengths.size()), "1");
-  record.set("mean_trace_length", mean(sample.lengths), "m");
-  record.set("mean_spacing", mean(sample.spacings), "m");
+  record.set("mean_trace_length", statistics::moments_of(sample.lengths).mean(), "m");
+  record.set("mean_spacing", statistics::moments_of(sample.spacings).mean(), "m");
   if (const auto model = analysis::fit_variogram(statistics)) {
     record.set("nugget", model->nugget, "1");
     record.set("partial_sill", model->partial_sill, "1");

@@ -27,19 +27,19 @@ void summarize_fits(const Results& results, Summary& summary) {
                                               "held_out_distance_p95",
                                               "recoverable",
                                               "recovered"};
-  std::map<std::string, double> sums;
+  std::map<std::string, statistics::Moments> moments;
   results.for_each([&](std::uint64_t, const Record& record) {
     for (const std::string& name : names) {
       for (const std::string& path : {name, "start/" + name}) {
-        if (record.arrays.contains("seismic/" + path)) sums[path] += record.scalar("seismic/" + path);
+        if (record.arrays.contains("seismic/" + path)) moments[path].add(record.scalar("seismic/" + path));
       }
     }
   });
-  const auto mean = [&](const std::string& path) { return sums[path] / static_cast<double>(results.completed()); };
+  const auto mean = [&](const std::string& path) { return moments[path].mean(); };
   std::vector<std::vector<std::string>> rows{{results.completed() > 1 ? "mean" : "", "start", "fitted"}};
   for (const std::string& name : names) {
-    if (!sums.contains(name)) continue;
-    const bool has_start = sums.contains("start/" + name);
+    if (!moments.contains(name)) continue;
+    const bool has_start = moments.contains("start/" + name);
     summary.json[name] = json_number(mean(name));
     if (has_start) summary.json["start"][name] = json_number(mean("start/" + name));
     rows.push_back({name, has_start ? format_number(mean("start/" + name)) : "", format_number(mean(name))});

@@ -32,7 +32,8 @@ ScanlineGrid::ScanlineGrid(const Region& region, const Scanlines& scanlines) : s
   const Vec2 across = -perpendicular(along);
   const Vec2 corner = region.bounds().min;
   Box2 extent;
-  for (const Vec2 p : region.rings().front()) extent.include({dot(p - corner, along), dot(p - corner, across)});
+  for (const Segment& edge : region.edges())
+    extent.include({dot(edge.a - corner, along), dot(edge.a - corner, across)});
   origin_ = corner + (extent.min.x * along + extent.min.y * across);
   per_line_ = along / scanlines.distance;
   per_cell_ = across / scanlines.segment;

@@ -22,6 +22,9 @@ std::vector<Ring> oriented_rings(Ring outline, std::vector<Ring> holes) {
   return holes;
 }
 
+/// A point just beside the middle of an edge.
+Vec2 left_of(const Segment& edge) { return edge.at(0.5) + 1e-6 * perpendicular(edge.b - edge.a); }
+
 std::vector<Segment> edges_of(const std::vector<Ring>& rings) {
   std::vector<Segment> edges;
   for (const Ring& ring : rings) {
@@ -57,8 +60,28 @@ bool Enclosure::contains(Vec2 p) const {
 Region::Region(const Box2& box) : Region(Ring{box.min, {box.max.x, box.min.y}, box.max, {box.min.x, box.max.y}}) {}
 
 Region::Region(Ring outline, std::vector<Ring> holes)
-    : rings_(oriented_rings(std::move(outline), std::move(holes))), enclosure_(edges_of(rings_)) {
+    : Region(Oriented{}, oriented_rings(std::move(outline), std::move(holes))) {}
+
+Region::Region(Oriented, std::vector<Ring> rings) : rings_(std::move(rings)), enclosure_(edges_of(rings_)) {
   check_simple();
+}
+
+Region Region::enclosed_by(std::vector<Ring> rings) {
+  if (rings.empty()) throw InputError("there is no polygon");
+  for (Ring& ring : rings) ring = oriented(std::move(ring), true);
+  const auto is_smaller = [](const Ring& a, const Ring& b) { return signed_area(a) < signed_area(b); };
+  const auto largest = std::max_element(rings.begin(), rings.end(), is_smaller);
+  std::rotate(rings.begin(), largest, largest + 1);
+  const Enclosure enclosure(edges_of(rings));
+  for (auto ring = rings.begin() + 1; ring != rings.end(); ++ring) {
+    const bool is_outline = enclosure.contains(left_of({(*ring)[0], (*ring)[1]}));
+    *ring = oriented(std::move(*ring), is_outline);
+  }
+  return {Oriented{}, std::move(rings)};
+}
+
+int Region::parts() const {
+  return std::count_if(rings_.begin(), rings_.end(), [](const Ring& ring) { return signed_area(ring) > 0; });
 }
 
 void Region::check_simple() const {
@@ -76,8 +99,7 @@ void Region::check_simple() const {
         }
       }
     }
-    const Vec2 beside = edges()[first].at(0.5) + 1e-6 * perpendicular(edges()[first].b - edges()[first].a);
-    if (first > 0 && !contains(beside)) {
+    if (first > 0 && !contains(left_of(edges()[first]))) {
       throw InputError(fmt::format("the hole at ({}, {}) is not inside the polygon", ring[0].x, ring[0].y));
     }
     first = last + 1;
@@ -95,7 +117,7 @@ Region Region::shifted(Vec2 by) const {
   for (Ring& ring : rings) {
     for (Vec2& p : ring) p += by;
   }
-  return Region(rings.front(), {rings.begin() + 1, rings.end()});
+  return {Oriented{}, std::move(rings)};
 }
 
 bool Region::near_boundary(Vec2 p, double reach) const {

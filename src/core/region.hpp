@@ -29,7 +29,8 @@ class Enclosure {
   Box2 bounds_;
 };
 
-/// A polygon with holes. The interior is on the left of every edge: the outline runs anticlockwise, holes clockwise.
+/// A polygon with holes, or several. The interior is on the left of every edge: outlines run anticlockwise, holes
+/// clockwise.
 class Region {
  public:
   explicit Region(const Box2& box);
@@ -37,8 +38,12 @@ class Region {
   /// hole lies outside the outline.
   explicit Region(Ring outline, std::vector<Ring> holes = {});
 
-  /// The outline, then the holes.
+  /// What the rings enclose by the even–odd rule, which may be several parts. Throws as the constructor does.
+  static Region enclosed_by(std::vector<Ring> rings);
+
+  /// The largest outline, then the holes and the outlines of other parts.
   const std::vector<Ring>& rings() const { return rings_; }
+  int parts() const;
   const std::vector<Segment>& edges() const { return enclosure_.edges(); }
   const Box2& bounds() const { return enclosure_.bounds(); }
   double area() const;
@@ -51,6 +56,8 @@ class Region {
   std::vector<std::vector<Vec2>> clip(std::span<const Vec2> polyline) const;
 
  private:
+  struct Oriented {};
+  Region(Oriented, std::vector<Ring> rings);
   void check_simple() const;
 
   std::vector<Ring> rings_;

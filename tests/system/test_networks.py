@@ -60,8 +60,8 @@ def test_every_way_to_give_a_plane_agrees(kluft, write, plane):
     write("planes.csv", "Dip;Dip Dir (deg);weight\n30,0;90;1\n80;10;0\n")
     corners = points(kluft("generate", write("case.toml", CUBE + PLATES),
                            set={"network.sets.0.orientation": f"{{ {plane} }}"}))
-    np.testing.assert_allclose(corners[:, 1] - corners[:, 0], [0, 0.5, 0], atol=1e-9)
-    np.testing.assert_allclose(corners[:, 2] - corners[:, 1], [0.25 * 3 ** 0.5, 0, -0.25], atol=1e-9)
+    np.testing.assert_allclose(corners[:, 1] - corners[:, 0] - [0, 0.5, 0], 0, atol=1e-9)
+    np.testing.assert_allclose(corners[:, 2] - corners[:, 1] - [0.25 * 3 ** 0.5, 0, -0.25], 0, atol=1e-9)
 
 
 def test_apertures_follow_sizes_and_fixed_traces_keep_theirs(kluft, write):

@@ -19,12 +19,15 @@ class Estimate:
     count: int
 
     def half_width(self) -> float:
-        """Of the 95 % confidence interval. Student's t is tabulated, then within 0.5 % by its series."""
+        """Of Student's 95 % confidence interval."""
         freedom = self.count - 1
         if freedom < 1:
             return math.nan
-        t = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776}.get(freedom, 1.96 + 2.37 / freedom + 3.2 / freedom**2)
-        return t * self.standard_error
+        try:
+            from scipy.special import stdtrit  # only comparisons need SciPy
+        except ImportError as error:
+            raise InputError("comparing results needs SciPy (on Debian: apt install python3-scipy)") from error
+        return float(stdtrit(freedom, 0.975)) * self.standard_error
 
     def standardized(self, reference: float) -> tuple[float, float]:
         """The value and its half width. The reference is taken as exact."""

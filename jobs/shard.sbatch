@@ -11,6 +11,6 @@ set -euo pipefail
 # shellcheck source=requeue.sh
 source "${KLUFT_JOBS:-jobs}/requeue.sh"
 
-shards=$1
+shards=$1 # requeue.sh reads it too
 shift
 run_until_done "$KLUFT_COMMAND" "$@" --shard "$SLURM_ARRAY_TASK_ID/$shards"

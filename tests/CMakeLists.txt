@@ -19,6 +19,8 @@ endforeach()
 add_executable(kluft-toy system/toy_main.cpp)
 target_compile_options(kluft-toy PRIVATE -O0)
 target_link_libraries(kluft-toy PRIVATE kluft_cli)
+add_library(kluft-no-locks MODULE system/no_locks.cpp)
+target_link_libraries(kluft-no-locks PRIVATE ${CMAKE_DL_LIBS})
 
 # Built here for the lint checks; the test of the installation builds it as an outside project.
 foreach(example example simulate)

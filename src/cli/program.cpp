@@ -1,6 +1,7 @@
 #include "cli/program.hpp"
 
 #include <fcntl.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -10,9 +11,11 @@
 #include <limits>
 
 #include "cli/study_options.hpp"
+#include "core/host.hpp"
 #include "core/outcome.hpp"
 #include "ensemble/session.hpp"
 #include "ensemble/signals.hpp"
+#include "kluft/core/errors.hpp"
 #include "linalg/runtime.hpp"
 #include "store/hdf5.hpp"
 #include "study/ledger.hpp"
@@ -67,12 +70,30 @@ void prefer_huge_pages() {
 #endif
 }
 
+/// A launcher that does not fit the MPI library starts processes that each take themselves for the whole job. That is
+/// what was meant only if each has a share of its own.
+void check_launch(const ensemble::Group& world, const study::StudyOptions& options) {
+  const int launched = ensemble::launched_processes();
+  if (world.size() > 1 || launched <= 1 || options.shard || options.only) return;
+  throw InputError(fmt::format(
+      "the launcher started {} processes, but MPI has left each on its own. Give srun the --mpi that fits {} (see "
+      "`srun --mpi=list`), or use that library's mpirun. For separate studies, unset SLURM_STEP_NUM_TASKS",
+      launched, ensemble::mpi_version()));
+}
+
+/// As a crash, so that the next job fails the realization and goes on.
+void end_deadlock(const std::string& message) {
+  study::say(fmt::format("error: a rank on {} failed inside a shared solve: {}", host_name(), message));
+  std::abort();
+}
+
 study::Summary carry_out(const CommandLine& line, ensemble::Group& world) {
   if (line.command == nullptr) return {.table = line.text};
   const Command& command = *line.command;
   const Invocation& invocation = line.invocation;
   if (command.study) {
     const study::StudyOptions options = read_study_options(invocation);
+    if (!invocation.embedded) check_launch(world, options);
     ensemble::stop_after(options.time_limit);
     const cases::CaseFile case_file = command.make_case
                                           ? command.make_case(invocation)
@@ -145,6 +166,7 @@ int run_program(const std::vector<std::string>& arguments, const std::vector<Com
   ensemble::Session session(solves);
   ensemble::Group& world = session.world();
   ensemble::watch_for_crashes();
+  linalg::set_deadlock_handler(end_deadlock);
   const auto read = [&] {
     if (early) early.raise();
     return line;

@@ -32,6 +32,8 @@ const std::vector<Option>& study_options() {
       {"--grace", "TIME", "how long running realizations may go on after a stop (default: 20)"},
       {"--checkpoint-interval", "TIME", "between the checkpoints of long realizations (default: 60)"},
       {"--shard", "I/N", "compute every Nth realization from I on; `kluft gather` joins the shards"},
+      {"--no-gather", "", "leave the result file to `kluft gather`, so that no rank waits for it"},
+      {"--max-attempts", "N", "fail a realization that has outlasted N jobs, or been killed in as many"},
       {"--realization", "N", "compute realization N alone, and store its fields"},
       {"--team-size", "N", "let at most N ranks share a realization"}};
   return options;
@@ -76,6 +78,8 @@ study::StudyOptions read_study_options(const Invocation& invocation) {
   options.retry_failed = invocation.has("--retry-failed");
   options.resume = invocation.has("--resume") || options.retry_failed;
   if (const auto shard = invocation.text("--shard")) options.shard = parse_shard(*shard);
+  options.gather = !options.shard && !invocation.has("--no-gather");
+  options.max_attempts = invocation.integer("--max-attempts", {1, 1e6});
   options.only = invocation.integer("--realization", {0, study::most_realizations - 1});
   options.team_size = invocation.integer("--team-size", {1, 1e9});
   options.time_limit = read_duration(invocation, "--time-limit", options.time_limit);

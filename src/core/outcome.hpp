@@ -14,6 +14,13 @@ class StorageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A realization needs more time or memory than this node gave it. It fails, and may be retried. This is no
+/// NumericalError, since code that answered it with another method would make results depend on the node.
+class ResourceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// The values are part of the result format.
 enum class Status : std::int8_t { completed = 0, failed = 1, pending = 2 };
 

@@ -1,5 +1,10 @@
 #include "ensemble/farm.hpp"
 
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "core/host.hpp"
 #include "ensemble/dispatcher.hpp"
 #include "ensemble/session.hpp"
 #include "kluft/core/errors.hpp"
@@ -7,29 +12,26 @@
 namespace kluft::ensemble {
 namespace {
 
-using Ask = std::function<std::optional<std::uint64_t>(const Report&)>;
-
-constexpr double seconds_between_questions = 1;
 constexpr std::size_t largest_record = 2'000'000'000;  // bytes; MPI counts in int
 
 /// A team that takes one realization after another. Its rank 0 speaks to the dispatcher and keeps the checkpoints.
 class Crew final : public Team {
  public:
-  Crew(Group& members, const Work& work, Ask ask) : members_(members), work_(work), ask_(std::move(ask)) {}
+  Crew(Group& members, const Work& work, Agenda agenda) : members_(members), work_(work), agenda_(std::move(agenda)) {}
 
   void run() {
-    Report report;
-    while (take_next(report)) report = compute();
+    Ending ending;
+    while (take_next(std::exchange(ending, {}))) ending = compute();
   }
 
   int rank() const override { return members_.rank(); }
   int size() const override { return members_.size(); }
   std::vector<Bytes> all_gather(const Bytes& mine) override { return members_.all_gather(mine); }
-  std::optional<int> communicator() const override { return members_.communicator(); }
+  std::optional<TeamRanks> communicator() override { return members_.communicator(); }
 
   void checkpoint(const std::function<Bytes()>& state) override {
     const bool leads = rank() == 0;
-    const bool own_stop = own_stop_request() || (leads && !still_wanted());
+    const bool own_stop = own_stop_request() || (leads && !agenda_.still_wanted(realization_));
     const bool own_due = leads && since_checkpoint_.seconds() >= work_.checkpoint_interval;
     bool stop = false;
     bool due = false;
@@ -55,44 +57,49 @@ class Crew final : public Team {
   }
 
  private:
-  bool take_next(const Report& report) {
+  struct Ending {
+    Outcome outcome;  ///< pending if there is nothing to enter
+    Fault stop;       ///< a reason to stop the whole job
+  };
+
+  bool take_next(Ending last) {
     ByteWriter out;
-    if (rank() == 0) out.put(ask_(report));
+    if (rank() == 0) out.put(agenda_.next(std::move(last.outcome), last.stop));
     const auto next = ByteReader(members_.broadcast(out.bytes())).get<std::optional<std::uint64_t>>();
     realization_ = next.value_or(0);
     return next.has_value();
   }
 
-  Report compute() {
-    since_checkpoint_ = since_question_ = {};
-    wanted_ = true;
+  Ending compute() {
+    since_checkpoint_ = {};
     Bytes content;
-    const Fault fault = members_.together([&] {
+    const Fault met = members_.together([&] {
       content = work_.compute(realization_, *this);
       if (content.size() > largest_record) throw NumericalError("the results of one realization exceed 2 GB");
     });
 
-    Report report{{realization_}};
+    const Fault fault = blame(met);
+    Ending ending{{realization_}};
     for (const Bytes& reason : all_gather(own_stop_request().message)) {
-      if (!reason.empty()) report.stop = {Fault::Kind::interrupted, reason};
+      if (!reason.empty()) ending.stop = {Fault::Kind::interrupted, reason};
     }
     if (!fault) {
-      report.outcome = {realization_, Status::completed, std::move(content)};
+      ending.outcome = {realization_, Status::completed, std::move(content)};
     } else if (fault.kind > Fault::Kind::failure) {
-      report.stop = fault;
-    } else if (fault.kind == Fault::Kind::failure && !report.stop) {
+      ending.stop = fault;
+    } else if (fault.kind == Fault::Kind::failure && !ending.stop) {
       // After a stop request a failure is left pending: the same signal may have ended a helper process.
-      report.outcome = {realization_, Status::failed, fault.message};
+      ending.outcome = {realization_, Status::failed, fault.message};
     }
-    return report;
+    return ending;
   }
 
-  bool still_wanted() {
-    if (wanted_ && since_question_.seconds() >= seconds_between_questions) {
-      wanted_ = ask_({.outcome = {realization_}, .busy = true}).has_value();
-      since_question_ = {};
-    }
-    return wanted_;
+  /// A node that is short of memory fails at once, and so would take and fail nearly all the work.
+  Fault blame(const Fault& fault) {
+    constexpr int most_in_a_row = 10;
+    starved_ = fault.message == Fault::out_of_memory ? starved_ + 1 : 0;
+    if (starved_ < most_in_a_row) return fault;
+    return {Fault::Kind::error, fmt::format("{} realizations in a row ran out of memory on {}", starved_, host_name())};
   }
 
   /// A checkpoint outlives its realization until the next one's is written, by when the result has reached the disk.
@@ -103,29 +110,30 @@ class Crew final : public Team {
 
   Group& members_;
   const Work& work_;
-  Ask ask_;
+  Agenda agenda_;
   std::uint64_t realization_ = 0;
   std::optional<std::uint64_t> checkpointed_;
-  bool wanted_ = true;
+  int starved_ = 0;  ///< realizations in a row
   Stopwatch since_checkpoint_;
-  Stopwatch since_question_;
 };
 
 }  // namespace
 
+int count_teams(int ranks, int team_size) { return (ranks - 1) / std::max(team_size, 1) + 1; }
+
 Fault run_farm(Group& world, const Work& work, Ledger* ledger) {
   // Teams are as even as can be, and of neighbouring ranks, which usually share a node.
-  const int teams = (world.size() - 1) / std::max(work.team_size, 1) + 1;
+  const int teams = count_teams(world.size(), work.team_size);
   if (teams > 1 && !threads_may_communicate()) {
     throw std::runtime_error("this MPI library does not offer MPI_THREAD_MULTIPLE; use another, or --shard");
   }
   const auto members = world.split(static_cast<int>(std::int64_t{world.rank()} * teams / world.size()));
   if (world.rank() != 0) {
-    Crew(*members, work, [&](const Report& report) { return ask_dispatcher(world, report); }).run();
+    Crew(*members, work, {teams, [&](const Report& report) { return ask_dispatcher(world, report); }}).run();
     return {};
   }
   Dispatcher dispatcher(world, teams, *ledger, work.grace);
-  Crew(*members, work, [&](const Report& report) { return dispatcher.answer(report); }).run();
+  Crew(*members, work, {teams, [&](const Report& report) { return dispatcher.answer_own(report); }}).run();
   return dispatcher.finish();
 }
 

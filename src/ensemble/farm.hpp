@@ -17,9 +17,12 @@ class Ledger {
 
   /// A realization that has not been handed out yet, if one is left.
   virtual std::optional<std::uint64_t> next() = 0;
+  /// How many more `next` may give.
+  virtual std::uint64_t left() const = 0;
   /// False once a realization that was handed out is no longer needed.
   virtual bool wants(std::uint64_t realization) const = 0;
-  virtual void enter(const Outcome& outcome) = 0;
+  /// `seconds` is how long it took.
+  virtual void enter(const Outcome& outcome, double seconds) = 0;
   /// Realizations are still running long after the job began to stop, for `cause`. Must save and end the job.
   virtual void abandon(const Fault& cause) = 0;
 };
@@ -37,7 +40,10 @@ struct Work {
   double grace = 20;                ///< s that running realizations get after a stop request
 };
 
-/// Collective. Splits `world` into teams that each take the next realization when they are free. A second thread on
+/// Into how many teams run_farm splits that many ranks.
+int count_teams(int ranks, int team_size);
+
+/// Collective. Splits `world` into teams that each take the next realizations when they are free. A second thread on
 /// rank 0 hands out the work and takes in the results, so rank 0 computes like the others and keeps nobody waiting.
 /// `ledger` is used on rank 0 alone. There the result says why the job stopped early: a stop request (as an
 /// interruption) or an error.

@@ -24,7 +24,7 @@ void wait(MPI_Request& request) {
   });
 }
 
-MPI_Comm communicator_of(const Group& group) { return MPI_Comm_f2c(group.communicator().value_or(0)); }
+MPI_Comm communicator_of(const Group& group) { return MPI_Comm_f2c(group.handle()); }
 
 /// What each member says in a round of a collective call.
 struct Announcement {
@@ -46,7 +46,9 @@ Fault Fault::of(const std::function<void()>& work) {
   } catch (const StorageError& error) {
     return {Kind::storage, error.what()};
   } catch (const std::bad_alloc&) {
-    return {Kind::failure, "out of memory"};
+    return {Kind::failure, out_of_memory};
+  } catch (const ResourceError& error) {
+    return {Kind::failure, error.what()};
   } catch (const NumericalError& error) {
     return {Kind::failure, error.what()};
   } catch (const std::logic_error& error) {
@@ -75,6 +77,11 @@ Group::~Group() {
   if (!handle_) return;
   MPI_Comm communicator = MPI_Comm_f2c(*handle_);
   MPI_Comm_free(&communicator);
+}
+
+std::optional<TeamRanks> Group::communicator() {
+  if (size_ == 1) return std::nullopt;
+  return TeamRanks{handle(), this};
 }
 
 // Every collective call is one round of this. A member that leaves the work takes part in one more round and says so,

@@ -15,6 +15,8 @@ namespace kluft::ensemble {
 /// sample; an `error` is the program's or the machine's, and ends the job.
 struct Fault {
   enum class Kind : char { none, interrupted, failure, error, storage, input };
+  static constexpr const char* out_of_memory = "out of memory";
+
   Kind kind = Kind::none;
   std::string message;
 
@@ -37,7 +39,9 @@ class Group : public Team {
   int rank() const override { return rank_; }
   int size() const override { return size_; }
   std::vector<Bytes> all_gather(const Bytes& mine) override;
-  std::optional<int> communicator() const override { return size_ > 1 ? handle_ : std::nullopt; }
+  std::optional<TeamRanks> communicator() override;
+  /// As MPI_Comm_c2f gives it. Only for a group that was made from one.
+  int handle() const { return handle_.value_or(0); }
 
   /// Collective. Rank 0's bytes.
   Bytes broadcast(const Bytes& bytes);

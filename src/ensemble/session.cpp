@@ -8,6 +8,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <stdexcept>
 
 namespace kluft::ensemble {
 namespace {
@@ -89,6 +90,14 @@ Session::Session(bool solvers_need_mpi, std::optional<int> handle) : world_(std:
 Session::~Session() {
   world_.reset();
   if (owns_mpi_) end_mpi();
+}
+
+int launched_processes() {
+  // SLURM's comes last, since it counts the daemons when mpirun runs within a job.
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* count = std::getenv(name)) return std::atoi(count);
+  }
+  return 1;
 }
 
 bool threads_may_communicate() {

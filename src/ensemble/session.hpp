@@ -33,6 +33,9 @@ class Session {
   bool owns_mpi_ = false;
 };
 
+/// How many processes the launcher says that it has started; 1 without a launcher.
+int launched_processes();
+
 /// Whether MPI, which must be running, lets several threads of a process make calls at once.
 bool threads_may_communicate();
 

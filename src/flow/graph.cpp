@@ -19,12 +19,14 @@ class PressureSolve {
   // Each round solves for the imbalance that the last one left. The imbalance is summed from flows, not from
   // pressures, so it is exact to the rounding of the flows at any contrast in permeability.
   Balance run(linalg::Ranks ranks) {
-    linalg::Solver solver(matrix(), linalg::Problem::positive_definite, "flow_", ranks);
+    const auto size = static_cast<int>(unknowns_.size());
+    linalg::Solver solver(matrix(linalg::own_rows(size, ranks)), size, "flow_", ranks);
     std::vector<double> right(unknowns_.size());
     std::vector<double> change(unknowns_.size());
     sum_flows();
-    constexpr int most_rounds = 6;
+    constexpr int most_rounds = 10;
     for (int round = 0; round < most_rounds && !unknowns_.empty(); ++round) {
+      if (round > 1) carry_remainders();
       for (std::size_t i = 0; i < unknowns_.size(); ++i) right[i] = -balance_.entering[unknowns_[i]];
       solver.solve(right, change);
       for (std::size_t i = 0; i < unknowns_.size(); ++i) {
@@ -72,8 +74,8 @@ class PressureSolve {
     }
   }
 
-  linalg::Matrix matrix() const {
-    return linalg::assemble(static_cast<int>(unknowns_.size()), [&](auto add) {
+  linalg::Matrix matrix(linalg::Rows rows) const {
+    return linalg::assemble(rows, [&](auto add) {
       for (const Graph::Link& link : graph_.links) {
         const int a = row_[link.a];
         const int b = row_[link.b];
@@ -84,6 +86,19 @@ class PressureSolve {
         add(b, a, -link.conductance);
       }
     });
+  }
+
+  // Moves into each pressure what it can hold of its remainder, without rounding (Knuth's two-sum). At a great contrast
+  // the first correction is so large that the remainder would have no digits left for the later ones.
+  void carry_remainders() {
+    for (const int cell : unknowns_) {
+      double& pressure = balance_.pressure[cell];
+      double& remainder = balance_.remainder[cell];
+      const double sum = pressure + remainder;
+      const double carried = sum - pressure;
+      remainder = (pressure - (sum - carried)) + (remainder - carried);
+      pressure = sum;
+    }
   }
 
   // Leaves in `entering` what each cell would need from outside.

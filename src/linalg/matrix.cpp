@@ -35,6 +35,16 @@ void compress(Matrix& matrix) {
   values.shrink_to_fit();
 }
 
+Matrix slice(const Matrix& matrix, Rows rows) {
+  const int begin = matrix.starts[rows.first];
+  const int end = matrix.starts[rows.last];
+  Matrix part{{matrix.starts.begin() + rows.first, matrix.starts.begin() + rows.last + 1},
+              {matrix.columns.begin() + begin, matrix.columns.begin() + end},
+              {matrix.values.begin() + begin, matrix.values.begin() + end}};
+  for (int& start : part.starts) start -= begin;
+  return part;
+}
+
 Matrix permuted(const Matrix& matrix, std::span<const int> order) {
   std::vector<int> position(order.size());
   for (int i = 0; i < std::ssize(order); ++i) position[order[i]] = i;

@@ -18,26 +18,47 @@ struct Matrix {
 /// Sorts each row and sums its repeated columns.
 void compress(Matrix& matrix);
 
-/// Builds a matrix from what `entries(add)` passes to `add(row, column, value)`. Repeats are summed. `entries` is
-/// called twice, which spares a list of them.
+/// The rows from `first` up to, but without, `last`.
+struct Rows {
+  int first = 0;
+  int last = 0;
+
+  int count() const { return last - first; }
+};
+
+/// Builds these rows of a matrix from what `entries(add)` passes to `add(row, column, value)`, and ignores the others.
+/// The columns keep their numbers. Repeats are summed. `entries` is called twice, which spares a list of them.
 template <class Entries>
-Matrix assemble(int size, Entries entries) {
-  Matrix matrix{.starts = std::vector<int>(size + 1, 1)};
+Matrix assemble(Rows rows, Entries entries) {
+  const auto is_own = [&](int row) { return row >= rows.first && row < rows.last; };
+  Matrix matrix{.starts = std::vector<int>(rows.count() + 1, 1)};
   matrix.starts[0] = 0;
-  entries([&](int row, int column, double /*value*/) { matrix.starts[row + 1] += row != column ? 1 : 0; });
+  entries([&](int row, int column, double /*value*/) {
+    if (is_own(row) && row != column) ++matrix.starts[row - rows.first + 1];
+  });
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
   matrix.columns.resize(matrix.starts.back());
   matrix.values.resize(matrix.starts.back());
   std::vector<int> last(matrix.starts.begin(), matrix.starts.end() - 1);
-  for (int row = 0; row < size; ++row) matrix.columns[last[row]] = row;
+  for (int i = 0; i < rows.count(); ++i) matrix.columns[last[i]] = rows.first + i;
   entries([&](int row, int column, double value) {
-    const int at = row == column ? matrix.starts[row] : ++last[row];
+    if (!is_own(row)) return;
+    const int at = row == column ? matrix.starts[row - rows.first] : ++last[row - rows.first];
     matrix.columns[at] = column;
     matrix.values[at] += value;
   });
   compress(matrix);
   return matrix;
 }
+
+/// The whole matrix.
+template <class Entries>
+Matrix assemble(int size, Entries entries) {
+  return assemble(Rows{0, size}, entries);
+}
+
+/// A copy of these rows.
+Matrix slice(const Matrix& matrix, Rows rows);
 
 /// Row and column `order[i]` become the i-th.
 Matrix permuted(const Matrix& matrix, std::span<const int> order);

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "linalg/lockstep.hpp"
+
 namespace kluft::linalg {
 namespace {
 
@@ -55,7 +57,7 @@ class Recurrence::State {
   State(Terms terms, const std::string& prefix, Ranks ranks) {
     const int size = terms.left.size();
     if (ranks) {
-      comm_ = MPI_Comm_f2c(*ranks);
+      comm_ = MPI_Comm_f2c(ranks->handle);
       int count = 1;
       MPI_Comm_size(comm_, &count);
       firsts_ = one_way_runs(terms, count);
@@ -67,7 +69,7 @@ class Recurrence::State {
       find_messages(terms);
       terms.left = own_block(terms.left, first(), last(), left_reach_);
       terms.right = own_block(terms.right, first(), last(), right_reach_);
-      ranks.reset();
+      pipeline_.swap(ranks);
     }
     for (int row = first(); row < last(); ++row) {
       if (terms.source[row] != 0) source_.push_back({row - first(), 0, terms.source[row]});
@@ -80,28 +82,41 @@ class Recurrence::State {
 
   std::vector<double> advance(std::vector<double>& x, int steps) {
     std::vector<double> probed(steps, 0.0);
-    const std::span<double> own(x.data() + first(), sum_.size());
-    for (int step = 0; step < steps; ++step) {
-      multiply(own);
-      for (const Entry& entry : source_) sum_[entry.row] += entry.value;
-      for (const Entry& entry : right_reach_) sum_[entry.row] += entry.value * x[entry.column];
-      receive(x);
-      for (const Entry& entry : left_reach_) sum_[entry.row] -= entry.value * x[entry.column];
-      solver_->solve(sum_, own);
-      send(x);
-      for (const Entry& entry : probe_) probed[step] += entry.value * x[entry.column];
-    }
-    if (firsts_.size() > 2) {
-      std::vector<int> counts(firsts_.size());
-      std::adjacent_difference(firsts_.begin(), firsts_.end(), counts.begin());
+    in_lockstep(pipeline_, [&] { march(x, probed); });
+    if (!pipeline_) return probed;
+    std::vector<int> counts(firsts_.size());
+    std::adjacent_difference(firsts_.begin(), firsts_.end(), counts.begin());
+    in_lockstep(pipeline_, [&] {
       MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, x.data(), counts.data() + 1, firsts_.data(), MPI_DOUBLE, comm_);
       MPI_Allreduce(MPI_IN_PLACE, probed.data(), steps, MPI_DOUBLE, MPI_SUM, comm_);
-    }
+    });
     return probed;
   }
 
  private:
   static constexpr int tag = 4711;
+
+  // A rank whose solve has failed goes on passing messages to the last step, since the others wait for them.
+  void march(std::vector<double>& x, std::vector<double>& probed) {
+    const std::span<double> own(x.data() + first(), sum_.size());
+    std::exception_ptr failure;
+    for (double& probe : probed) {
+      multiply(own);
+      for (const Entry& entry : source_) sum_[entry.row] += entry.value;
+      for (const Entry& entry : right_reach_) sum_[entry.row] += entry.value * x[entry.column];
+      receive(x);
+      for (const Entry& entry : left_reach_) sum_[entry.row] -= entry.value * x[entry.column];
+      try {
+        if (!failure) solver_->solve(sum_, own);
+      } catch (...) {
+        if (!pipeline_) throw;
+        failure = std::current_exception();
+      }
+      send(x);
+      for (const Entry& entry : probe_) probe += entry.value * x[entry.column];
+    }
+    if (failure) std::rethrow_exception(failure);
+  }
 
   int first() const { return firsts_[rank_]; }
   int last() const { return firsts_[rank_ + 1]; }
@@ -157,6 +172,7 @@ class Recurrence::State {
     }
   }
 
+  Ranks pipeline_;  // empty unless the ranks work as one
   MPI_Comm comm_ = MPI_COMM_SELF;
   int rank_ = 0;  // in the pipeline
   std::vector<int> firsts_;

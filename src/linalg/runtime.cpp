@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
+#include "core/host.hpp"
 #include "linalg/petsc.hpp"
 
 namespace kluft::linalg {
@@ -21,6 +22,15 @@ Runtime& runtime() {
   return state;
 }
 
+// Later versions of PETSc have made the last argument of PetscErrorMessage const.
+template <class Detail>
+std::string describe(PetscErrorCode code, PetscErrorCode (*look_up)(PetscErrorCode, const char**, Detail**)) {
+  const char* kind = nullptr;
+  Detail* detail = nullptr;
+  static_cast<void>(look_up(code, &kind, &detail));
+  return fmt::format("{} {}", kind != nullptr ? kind : "unknown error", detail != nullptr ? detail : "");
+}
+
 void start(Runtime& state) {
   // Signals are the ensemble's business, and a result must not depend on a stray .petscrc.
   state.words = {"kluft", "-no_signal_handler", "-skip_petscrc"};
@@ -32,7 +42,10 @@ void start(Runtime& state) {
   int has_mpi = 0;
   MPI_Initialized(&has_mpi);
   if (has_mpi != 0) PETSC_COMM_WORLD = MPI_COMM_SELF;  // otherwise PETSc starts MPI for this process
-  check(PetscInitialize(&count, &arguments, nullptr, nullptr), "starting");
+  if (const PetscErrorCode code = PetscInitialize(&count, &arguments, nullptr, nullptr); code != 0) {
+    throw std::runtime_error(
+        fmt::format("PETSc does not start on {}: {}", host_name(), describe(code, PetscErrorMessage)));
+  }
   state.started = state.applied = true;
 }
 
@@ -90,11 +103,7 @@ void finalize() {
 
 void check(PetscErrorCode code, std::string_view what) {
   if (code == 0) return;
-  const char* kind = nullptr;
-  char* detail = nullptr;
-  static_cast<void>(PetscErrorMessage(code, &kind, &detail));
-  throw NumericalError(fmt::format("PETSc failed while {}: {} {}", what, kind != nullptr ? kind : "unknown error",
-                                   detail != nullptr ? detail : ""));
+  throw NumericalError(fmt::format("PETSc failed while {}: {}", what, describe(code, PetscErrorMessage)));
 }
 
 }  // namespace kluft::linalg

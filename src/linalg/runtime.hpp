@@ -13,6 +13,10 @@ void set_options(std::vector<std::string> options);
 /// Whether a solver of this process has read the option, which includes its dash.
 bool was_used(const std::string& option);
 
+/// What to do when this rank has failed inside a shared solve, with that message, and the others can never learn of it.
+/// The handler must end the job. Without one, they all wait.
+void set_deadlock_handler(void (*handler)(const std::string& message));
+
 /// Ends PETSc if this module started it. Call it before MPI_Finalize.
 void finalize();
 

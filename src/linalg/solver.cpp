@@ -4,8 +4,11 @@
 #include <kluft/core/errors.hpp>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <utility>
 
+#include "linalg/lockstep.hpp"
 #include "linalg/petsc.hpp"
 
 namespace kluft::linalg {
@@ -13,6 +16,7 @@ namespace {
 
 constexpr int largest_cholesky = 600'000;  // rows; multigrid is faster beyond
 constexpr int largest_cheap_block = 30'000;
+constexpr double error_patience = 10;  // s; an error that PETSc raises on all ranks comes at about the same time
 
 #ifdef PETSC_HAVE_SUITESPARSE
 constexpr MatSolverType cholesky_package = MATSOLVERCHOLMOD;
@@ -27,19 +31,29 @@ constexpr PCType multigrid = PCHYPRE;
 constexpr PCType multigrid = PCGAMG;
 #endif
 
-OwnedMat to_petsc(const Matrix& matrix, MPI_Comm comm, int first, int last) {
-  std::vector<PetscInt> starts(matrix.starts.begin() + first, matrix.starts.begin() + last + 1);
-  const PetscInt offset = starts.front();
-  const std::vector<PetscInt> columns(matrix.columns.begin() + offset, matrix.columns.begin() + starts.back());
-  for (PetscInt& start : starts) start -= offset;
-  const double* values = matrix.values.data() + offset;
+int first_row(int size, int rank, int ranks) { return static_cast<int>(std::int64_t{size} * rank / ranks); }
+
+// `rows` are this rank's, of a matrix of that size.
+OwnedMat to_petsc(const Matrix& rows, MPI_Comm comm, int size) {
+  const std::vector<PetscInt> starts(rows.starts.begin(), rows.starts.end());
+  const std::vector<PetscInt> columns(rows.columns.begin(), rows.columns.end());
   OwnedMat result;
   check(MatCreate(comm, result.out()), "creating a matrix");
-  check(MatSetSizes(result, last - first, last - first, matrix.size(), matrix.size()), "creating a matrix");
+  check(MatSetSizes(result, rows.size(), rows.size(), size, size), "creating a matrix");
   check(MatSetType(result, MATAIJ), "creating a matrix");
-  check(MatSeqAIJSetPreallocationCSR(result, starts.data(), columns.data(), values), "filling a matrix");
-  check(MatMPIAIJSetPreallocationCSR(result, starts.data(), columns.data(), values), "filling a matrix");
+  check(MatSeqAIJSetPreallocationCSR(result, starts.data(), columns.data(), rows.values.data()), "filling a matrix");
+  check(MatMPIAIJSetPreallocationCSR(result, starts.data(), columns.data(), rows.values.data()), "filling a matrix");
   return result;
+}
+
+double smallest_diagonal(const Matrix& rows, int first) {
+  double smallest = infinity;
+  for (int i = 0; i < rows.size(); ++i) {
+    for (int k = rows.starts[i]; k < rows.starts[i + 1]; ++k) {
+      if (rows.columns[k] == first + i && rows.values[k] > 0) smallest = std::min(smallest, rows.values[k]);
+    }
+  }
+  return smallest;
 }
 
 // Then elimination in the given order adds about as many entries as there are rows, at most.
@@ -72,7 +86,7 @@ std::vector<int> elimination_order(const Matrix& matrix) {
     });
     OwnedIndices rows;
     OwnedIndices columns;
-    check(MatGetOrdering(to_petsc(pattern, MPI_COMM_SELF, 0, pattern.size()), fill_reducing, rows.out(), columns.out()),
+    check(MatGetOrdering(to_petsc(pattern, MPI_COMM_SELF, pattern.size()), fill_reducing, rows.out(), columns.out()),
           "ordering");
     const PetscInt* indices = nullptr;
     check(ISGetIndices(rows, &indices), "ordering");
@@ -85,12 +99,24 @@ std::vector<int> elimination_order(const Matrix& matrix) {
 
 }  // namespace
 
+Rows own_rows(int size, Ranks ranks) {
+  if (!ranks) return {0, size};
+  const Team& team = *ranks->team;
+  return {first_row(size, team.rank(), team.size()), first_row(size, team.rank() + 1, team.size())};
+}
+
 class Solver::State {
  public:
-  State(Matrix matrix, Problem problem, std::string prefix, Ranks ranks) : prefix_(std::move(prefix)) {
-    if (ranks) comm_ = MPI_Comm_f2c(*ranks);
-    share_rows(matrix.size());
+  State(Matrix rows, int size, std::string prefix, Ranks ranks) : prefix_(std::move(prefix)), size_(size) {
+    share_rows(ranks);
+    set_up_symmetric(std::move(rows));
+  }
+
+  State(Matrix matrix, Problem problem, std::string prefix, Ranks ranks)
+      : prefix_(std::move(prefix)), size_(matrix.size()) {
+    share_rows(ranks);
     if (problem == Problem::positive_definite) {
+      if (ranks_) matrix = slice(matrix, own_rows(size_, ranks_));
       set_up_symmetric(std::move(matrix));
       return;
     }
@@ -116,35 +142,37 @@ class Solver::State {
   }
 
  private:
-  void share_rows(int size) {
-    int ranks = 1;
-    MPI_Comm_size(comm_, &ranks);
-    MPI_Comm_rank(comm_, &rank_);
-    firsts_.resize(ranks + 1);
-    counts_.resize(ranks);
-    for (int r = 0; r <= ranks; ++r) firsts_[r] = static_cast<int>(std::int64_t{size} * r / ranks);
-    for (int r = 0; r < ranks; ++r) counts_[r] = firsts_[r + 1] - firsts_[r];
+  void share_rows(Ranks ranks) {
+    ranks_ = ranks;
+    comm_ = ranks ? MPI_Comm_f2c(ranks->handle) : MPI_COMM_SELF;
+    rank_ = ranks ? ranks->team->rank() : 0;
+    const int count = ranks ? ranks->team->size() : 1;
+    firsts_.resize(count + 1);
+    counts_.resize(count);
+    for (int r = 0; r <= count; ++r) firsts_[r] = first_row(size_, r, count);
+    for (int r = 0; r < count; ++r) counts_[r] = firsts_[r + 1] - firsts_[r];
   }
 
-  PC create(const Matrix& matrix, KSPType method, PCType preconditioner, double tolerance, int iterations) {
-    const OwnedMat mat = to_petsc(matrix, comm_, firsts_[rank_], firsts_[rank_ + 1]);
+  PC create(const Matrix& rows, KSPType method, PCType preconditioner, double tolerance, int iterations) {
+    const OwnedMat mat = to_petsc(rows, comm_, size_);
     right_ = {};
     solution_ = {};
     ksp_ = {};
     for (OwnedVec* vec : {&right_, &solution_}) {
-      check(counts_.size() > 1 ? VecCreateMPIWithArray(comm_, 1, counts_[rank_], matrix.size(), nullptr, vec->out())
-                               : VecCreateSeqWithArray(comm_, 1, matrix.size(), nullptr, vec->out()),
+      check(counts_.size() > 1 ? VecCreateMPIWithArray(comm_, 1, counts_[rank_], size_, nullptr, vec->out())
+                               : VecCreateSeqWithArray(comm_, 1, size_, nullptr, vec->out()),
             "creating a vector");
     }
-    if (std::string_view(method) == KSPCG || std::string_view(preconditioner) == PCCHOLESKY) {
-      check(MatSetOption(mat, MAT_SPD, PETSC_TRUE), "creating a matrix");
-    }
+    const bool is_symmetric = std::string_view(method) == KSPCG || std::string_view(preconditioner) == PCCHOLESKY;
+    if (is_symmetric) check(MatSetOption(mat, MAT_SPD, PETSC_TRUE), "creating a matrix");
     PC pc = nullptr;
     check(KSPCreate(comm_, ksp_.out()), "creating a solver");
     check(KSPSetOperators(ksp_, mat, mat), "creating a solver");
     check(KSPSetOptionsPrefix(ksp_, prefix_.c_str()), "creating a solver");
     check(KSPSetType(ksp_, method), "creating a solver");
-    check(KSPSetTolerances(ksp_, tolerance, 0, PETSC_DEFAULT, iterations), "creating a solver");
+    // In tight rock the residual of conjugate gradients may first grow by as much as the contrast.
+    const double divergence = is_symmetric ? PETSC_MAX_REAL : PETSC_DEFAULT;
+    check(KSPSetTolerances(ksp_, tolerance, 0, divergence, iterations), "creating a solver");
     check(KSPGetPC(ksp_, &pc), "creating a solver");
     check(PCSetType(pc, preconditioner), "creating a solver");
     return pc;
@@ -160,29 +188,69 @@ class Solver::State {
     if (given == PETSC_FALSE) check(PetscOptionsSetValue(nullptr, name.c_str(), value), "setting an option");
   }
 
-  void set_up_symmetric(Matrix matrix) {
+  // PETSc's factorisations and smoothers take any pivot below about 1e-14 for zero, and tight rock conducts far less in
+  // SI units. One factor for all rows keeps the constant vector smooth, as multigrid needs, and a power of four changes
+  // no digit of a Cholesky factor.
+  void scale_up(Matrix& rows) {
+    double smallest = smallest_diagonal(rows, firsts_[rank_]);
+    if (ranks_) MPI_Allreduce(MPI_IN_PLACE, &smallest, 1, MPI_DOUBLE, MPI_MIN, comm_);
+    if (!std::isnormal(smallest)) return;
+    scale_ = std::ldexp(1.0, -2 * (std::ilogb(smallest) / 2));
+    for (double& value : rows.values) value *= scale_;
+  }
+
+  bool will_use_gamg() {
+    PC pc = nullptr;
+    PCType type = nullptr;
+    std::array<char, 64> chosen{};
+    PetscBool given = PETSC_FALSE;
+    check(KSPGetPC(ksp_, &pc), "creating a solver");
+    check(PCGetType(pc, &type), "creating a solver");
+    check(PetscOptionsGetString(nullptr, prefix_.c_str(), "-pc_type", chosen.data(), chosen.size(), &given),
+          "reading an option");
+    return std::string_view(given == PETSC_TRUE ? chosen.data() : type) == PCGAMG;
+  }
+
+  // GAMG's defaults do not suit a contrast of many orders. Its Chebyshev smoother rests on an estimated eigenvalue, and
+  // turns indefinite if that is too low; Gauss-Seidel cannot. The threshold keeps matrix out of a fracture's
+  // aggregates.
+  void prepare_gamg() {
+    set_default("mg_levels_ksp_type", "richardson");
+    set_default("mg_levels_pc_type", "sor");
+    set_default("pc_gamg_threshold", "0.02");
+  }
+
+  void set_up_symmetric(Matrix rows) {
     constexpr double tolerance = 1e-8;  // callers refine iteratively
-    if (counts_.size() > 1 || matrix.size() > largest_cholesky) {
-      create(matrix, KSPCG, multigrid, tolerance, 2000);
-    } else {
-      PC pc = create(matrix, KSPPREONLY, PCCHOLESKY, tolerance, 2000);
-      check(PCFactorSetMatSolverType(pc, cholesky_package), "choosing a factorisation");
-    }
-    matrix = {};
-    apply_options();
+    const auto set_up = [&] {
+      scale_up(rows);
+      if (ranks_ || size_ > largest_cholesky) {
+        create(rows, KSPCG, multigrid, tolerance, 2000);
+      } else {
+        PC pc = create(rows, KSPPREONLY, PCCHOLESKY, tolerance, 2000);
+        check(PCFactorSetMatSolverType(pc, cholesky_package), "choosing a factorisation");
+      }
+      rows = {};
+      if (will_use_gamg()) prepare_gamg();
+      apply_options();
+    };
+    in_lockstep(ranks_, set_up, error_patience);
   }
 
   // The tolerance applies to the preconditioned residual, which is close to the error.
   void set_up_incomplete(const Matrix& matrix) {
-    create(matrix, KSPBCGS, PCBJACOBI, 1e-13, 60 + 2 * static_cast<int>(counts_.size()));
-    set_default("sub_pc_factor_zeropivot", "0");
-    apply_options();
+    const Matrix part = ranks_ ? slice(matrix, own_rows(size_, ranks_)) : Matrix();
+    const auto set_up = [&] {
+      create(ranks_ ? part : matrix, KSPBCGS, PCBJACOBI, 1e-13, 60 + 2 * static_cast<int>(counts_.size()));
+      set_default("sub_pc_factor_zeropivot", "0");
+      apply_options();
+    };
+    in_lockstep(ranks_, set_up, error_patience);
   }
 
   // Every rank factorises the whole: a triangular sweep cannot be shared.
   void set_up_exact(Matrix matrix) {
-    comm_ = MPI_COMM_SELF;
-    share_rows(matrix.size());
+    share_rows({});
     if (!is_nearly_triangular(matrix)) {
       order_ = elimination_order(matrix);
       matrix = permuted(matrix, order_);
@@ -195,8 +263,24 @@ class Solver::State {
   }
 
   KSPConvergedReason solve_in_place(std::span<const double> right, std::span<double> solution) {
-    check(VecPlaceArray(right_, right.data() + firsts_[rank_]), "placing a vector");
-    check(VecPlaceArray(solution_, solution.data() + firsts_[rank_]), "placing a vector");
+    right = right.subspan(firsts_[rank_], counts_[rank_]);
+    if (scale_ != 1) {
+      scratch_.resize(right.size());
+      for (std::size_t i = 0; i < right.size(); ++i) scratch_[i] = scale_ * right[i];
+      right = scratch_;
+    }
+    KSPConvergedReason reason = KSP_CONVERGED_ITS;
+    in_lockstep(
+        ranks_, [&] { reason = solve_own_rows(right.data(), solution.data() + firsts_[rank_]); }, error_patience);
+    if (ranks_) {  // every rank has come this far
+      MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, solution.data(), counts_.data(), firsts_.data(), MPI_DOUBLE, comm_);
+    }
+    return reason;
+  }
+
+  KSPConvergedReason solve_own_rows(const double* right, double* solution) {
+    check(VecPlaceArray(right_, right), "placing a vector");
+    check(VecPlaceArray(solution_, solution), "placing a vector");
     KSPConvergedReason reason = KSP_CONVERGED_ITS;
     if (factors_ != nullptr) {
       check(PCApply(factors_, right_, solution_), "solving");
@@ -209,9 +293,7 @@ class Solver::State {
     }
     check(VecResetArray(right_), "placing a vector");
     check(VecResetArray(solution_), "placing a vector");
-    if (counts_.size() > 1) {
-      MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_DOUBLE, solution.data(), counts_.data(), firsts_.data(), MPI_DOUBLE, comm_);
-    }
+
     return reason;
   }
 
@@ -225,11 +307,14 @@ class Solver::State {
 
   Scope petsc_;
   std::string prefix_;
+  int size_;
+  Ranks ranks_;
   MPI_Comm comm_ = MPI_COMM_SELF;
   int rank_ = 0;
   std::vector<int> firsts_;  // each rank's rows
   std::vector<int> counts_;
   std::vector<int> order_;  // empty if the rows are in their own order
+  double scale_ = 1;        // of the matrix that PETSc holds
   std::vector<double> scratch_;
   std::optional<Matrix> fallback_;
   OwnedKsp ksp_;
@@ -240,6 +325,8 @@ class Solver::State {
 
 Solver::Solver(Matrix matrix, Problem problem, const std::string& prefix, Ranks ranks)
     : state_(matrix.size() > 0 ? std::make_unique<State>(std::move(matrix), problem, prefix, ranks) : nullptr) {}
+Solver::Solver(Matrix rows, int size, const std::string& prefix, Ranks ranks)
+    : state_(size > 0 ? std::make_unique<State>(std::move(rows), size, prefix, ranks) : nullptr) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;

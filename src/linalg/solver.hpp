@@ -4,12 +4,16 @@
 #include <optional>
 #include <string>
 
+#include "core/team.hpp"
 #include "linalg/matrix.hpp"
 
 namespace kluft::linalg {
 
 /// The ranks that share a solve, as Team::communicator gives them. Empty for this rank alone.
-using Ranks = std::optional<int>;
+using Ranks = std::optional<TeamRanks>;
+
+/// This rank's share of a matrix of that size: an equal run of its rows.
+Rows own_rows(int size, Ranks ranks);
 
 enum class Problem {
   /// Sparse Cholesky; conjugate gradients with algebraic multigrid when large or distributed.
@@ -20,12 +24,14 @@ enum class Problem {
   downstream_once,
 };
 
-/// A matrix made ready for solves through PETSc. Failures throw NumericalError.
+/// A matrix made ready for solves through PETSc. Failures throw NumericalError, on every rank that shares the solve.
 class Solver {
  public:
   /// `prefix` ("flow_") selects the user's PETSc options. Collective over `ranks`, which all pass the same matrix. An
   /// iterative method gives each an equal run of its rows.
   Solver(Matrix matrix, Problem problem, const std::string& prefix, Ranks ranks = {});
+  /// Collective. A positive definite matrix of `size` rows, of which each rank passes only its own_rows.
+  Solver(Matrix rows, int size, const std::string& prefix, Ranks ranks);
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();

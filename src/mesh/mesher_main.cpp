@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <map>
 #include <unordered_map>
+#include <utility>
 
 #include "core/random.hpp"
 #include "mesh/mesher_protocol.hpp"
@@ -163,6 +164,7 @@ MeshReply mesh_within_limit(const MeshJob& job) {
   const auto seconds = static_cast<rlim_t>(std::ceil(job.time_limit));
   const rlimit cpu{seconds, seconds + 5};
   const rlimit no_core{0, 0};
+  std::signal(SIGXCPU, SIG_DFL);
   setrlimit(RLIMIT_CPU, &cpu);
   setrlimit(RLIMIT_CORE, &no_core);
   try {
@@ -178,11 +180,28 @@ MeshReply mesh_within_limit(const MeshJob& job) {
   }
 }
 
+// Only a crash that the job would cause on any node counts as its failure.
 MeshReply obituary(int status) {
-  const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-  if (signal == SIGKILL) return {Outcome::disturbed, "the mesher was killed"};
-  if (signal == SIGXCPU) return {Outcome::failed, "Gmsh exceeded mesh.time_limit"};
-  return {Outcome::failed, signal != 0 ? fmt::format("Gmsh crashed with signal {}", signal) : "Gmsh exited"};
+  if (!WIFSIGNALED(status)) return {Outcome::failed, "Gmsh exited"};
+  const int signal = WTERMSIG(status);
+  if (signal == SIGXCPU) return {Outcome::out_of_time, "Gmsh exceeded mesh.time_limit"};
+  if (signal == SIGSEGV || signal == SIGABRT || signal == SIGFPE) {
+    return {Outcome::failed, fmt::format("Gmsh crashed with signal {}", signal)};
+  }
+  return {Outcome::disturbed, fmt::format("the mesher was killed by signal {}", signal)};
+}
+
+// Of this process and the children that it has waited for.
+double cpu_seconds() {
+  double seconds = 0;
+  for (const auto who : {RUSAGE_SELF, RUSAGE_CHILDREN}) {
+    rusage usage{};
+    getrusage(who, &usage);
+    for (const timeval time : {usage.ru_utime, usage.ru_stime}) {
+      seconds += static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
+    }
+  }
+  return seconds;
 }
 
 Bytes answer(const Bytes& request) {
@@ -205,13 +224,28 @@ Bytes answer(const Bytes& request) {
   return reply ? *reply : encode(obituary(status));
 }
 
+void serve() {
+  double reported = 0;  // s of CPU
+  while (const auto request = receive_message(mesher_socket)) {
+    const Bytes reply = answer(*request);
+    const double used = cpu_seconds();
+    ByteWriter seconds;
+    seconds.put(used - std::exchange(reported, used));
+    send_message(mesher_socket, reply + seconds.bytes());
+  }
+}
+
 }  // namespace
 }  // namespace kluft::mesh
 
 int main(int argc, char** argv) {
   using namespace kluft::mesh;
-  if (argc != 2 || std::string_view(argv[1]) != "--serve") {
+  if (argc < 2 || std::string_view(argv[1]) != "--serve") {
     std::fputs("kluft-mesher is started by kluft, and is of no use alone.\n", stderr);
+    return 2;
+  }
+  if (argc > 2 && argv[2] != mesher_build()) {
+    fmt::print(stderr, "it is of the build {}, and kluft is of {}\n", mesher_build(), argv[2]);
     return 2;
   }
   // A scheduler signals every process of a job. The rank decides when to stop, and this ends when its socket closes.
@@ -221,7 +255,10 @@ int main(int argc, char** argv) {
     gmsh::option::setNumber("General.Terminal", 0);
     gmsh::option::setNumber("General.Verbosity", 1);
     gmsh::option::setNumber("General.NumThreads", 1);
-    while (const auto request = receive_message(mesher_socket)) send_message(mesher_socket, answer(*request));
+    serve();
+  } catch (const std::exception& error) {
+    std::fputs(error.what(), stderr);
+    return 1;
   } catch (...) {
     return 1;
   }

@@ -79,6 +79,7 @@ MeshReply decode_reply(std::string_view bytes) {
   in.get(reply.reason);
   in.get(reply.inner_points);
   in.get(reply.triangles);
+  if (!in.done()) in.get(reply.seconds);
   return reply;
 }
 

@@ -25,17 +25,22 @@ struct MeshJob {
 struct MeshReply {
   enum class Outcome {
     meshed,
-    failed,     ///< and would fail again
-    disturbed,  ///< killed or stalled from outside; the job is not to blame
+    failed,       ///< and would fail again
+    disturbed,    ///< killed or stalled from outside; the job is not to blame
+    out_of_time,  ///< on this node
   };
   Outcome outcome = Outcome::meshed;
   std::string reason;
   std::vector<Vec2> inner_points;
   std::vector<std::array<int, 3>> triangles;
+  double seconds = 0;  ///< of CPU, since the last reply; the mesher appends it to what `encode` gives
 };
 
 /// The descriptor of the mesher's socket, in the mesher.
 inline constexpr int mesher_socket = 3;
+
+/// Differs between builds whose meshers may answer differently. The mesher refuses to serve another.
+std::string mesher_build();
 
 Bytes encode(const MeshJob& job);
 Bytes encode(const MeshReply& reply);

@@ -160,8 +160,8 @@ Triangulation Triangulator::triangulate(const Settings& settings) {
       throw NumericalError(
           fmt::format("the traces alone have {} vertices, more than mesh.max_vertices", job.graph.points.size()));
     }
-    MeshReply reply =
-        ask_mesher(job, result.restarts);  // a disturbed mesher fails the realization; it never moves the ladder
+    // A slow or disturbed mesher throws past the ladder, for the mesh must not depend on the node.
+    MeshReply reply = ask_mesher(job, result.restarts);
     const bool meshed = attempt(result.failures, [&] {
       result.mesh = assemble(job, std::move(reply));
       restore_lines(result.mesh);
@@ -173,6 +173,7 @@ Triangulation Triangulator::triangulate(const Settings& settings) {
       return result;
     }
   }
+  check_mesher();
   throw NumericalError(
       fmt::format("meshing failed in all {} attempts; the first: {}", ladder.size(), result.failures[0]));
 }

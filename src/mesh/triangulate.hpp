@@ -35,7 +35,7 @@ double expected_vertices(double area, double size);
 
 /// Repairs the traces and has Gmsh make the coarsest mesh that refinement can take to `settings.size` without much
 /// waste. The mesh is checked; if it fails, a fixed ladder tries other algorithms, tilings and snap distances.
-/// Throws NumericalError when every rung has failed.
+/// Throws NumericalError when every rung has failed, and otherwise what ask_mesher throws.
 class Triangulator {
  public:
   /// Keeps references to `traces` and `geometry`. `strength` is as for `repair`.

@@ -3,6 +3,7 @@
 #include <hdf5.h>
 #include <hdf5_hl.h>
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 
@@ -92,12 +93,26 @@ std::string take_text(char* text) {
   return copy;
 }
 
-Id create_dataset(const Id& file, const std::string& path, Type type, const std::vector<std::uint64_t>& shape) {
+/// Only the chunks that are written to are stored.
+void make_sparse(const Id& properties, const std::vector<std::uint64_t>& shape, double fill) {
+  constexpr hsize_t chunk_values = 1 << 12;
+  if (shape.empty() || std::count(shape.begin(), shape.end(), 0) > 0) return;
+  std::vector<hsize_t> chunk(shape.begin(), shape.end());
+  hsize_t rows = chunk_values;
+  for (std::size_t dimension = 1; dimension < chunk.size(); ++dimension) rows /= chunk[dimension];
+  chunk.front() = std::clamp<hsize_t>(rows, 1, chunk.front());
+  check(H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
+  check(H5Pset_fill_value(properties, H5T_NATIVE_DOUBLE, &fill));
+}
+
+Id create_dataset(const Id& file, const std::string& path, Type type, const std::vector<std::uint64_t>& shape,
+                  std::optional<double> fill) {
   const Id links(H5Pcreate(H5P_LINK_CREATE));
   check(H5Pset_create_intermediate_group(links, 1));
   check(H5Pset_char_encoding(links, H5T_CSET_UTF8));
   const Id properties(H5Pcreate(H5P_DATASET_CREATE));
   check(H5Pset_obj_track_times(properties, false));
+  if (fill) make_sparse(properties, shape, *fill);
   const hid_t id = H5Dcreate2(file, path.c_str(), file_type(type), make_space(shape), links, properties, H5P_DEFAULT);
   if (id < 0) throw StorageError("cannot add /" + path + ": " + last_error());
   return Id(id);
@@ -174,8 +189,9 @@ std::vector<std::string> dataset_paths(const Id& file) {
   return paths;
 }
 
-Dataset::Dataset(const Id& file, const std::string& path, Type type, const std::vector<std::uint64_t>& shape)
-    : shape_(shape), id_(create_dataset(file, path, type, shape)) {}
+Dataset::Dataset(const Id& file, const std::string& path, Type type, const std::vector<std::uint64_t>& shape,
+                 std::optional<double> fill)
+    : shape_(shape), id_(create_dataset(file, path, type, shape, fill)) {}
 
 Dataset::Dataset(const Id& file, const std::string& path) : id_(H5Dopen2(file, path.c_str(), H5P_DEFAULT)) {
   const Id space(H5Dget_space(id_));

@@ -44,8 +44,9 @@ std::vector<std::string> dataset_paths(const Id& file);
 /// any type pass as doubles.
 class Dataset {
  public:
-  /// Creates the groups on the way too.
-  Dataset(const Id& file, const std::string& path, Type type, const std::vector<std::uint64_t>& shape);
+  /// Creates the groups on the way too. With `fill`, rows that are never written read as that, and take no room.
+  Dataset(const Id& file, const std::string& path, Type type, const std::vector<std::uint64_t>& shape,
+          std::optional<double> fill = {});
   Dataset(const Id& file, const std::string& path);
 
   Id& id() { return id_; }

@@ -25,10 +25,14 @@ JournalWriter::~JournalWriter() {
   thread_.join();
 }
 
-void JournalWriter::append(const Outcome& outcome) {
-  ByteWriter out;
-  outcome.write(out);
-  file_.write(frame(out.bytes()));
+void JournalWriter::append_all(std::span<const Outcome> outcomes) {
+  Bytes frames;
+  for (const Outcome& outcome : outcomes) {
+    ByteWriter out;
+    outcome.write(out);
+    frames += frame(out.bytes());
+  }
+  file_.write(frames);
   const std::lock_guard lock(mutex_);
   dirty_ = true;
   if (!sync_error_.empty()) throw StorageError(sync_error_);
@@ -73,6 +77,12 @@ void Journals::scan(std::uint32_t journal) {
   if (const auto changes = differences(provenance_.value_or(own), own); !changes.empty()) {
     throw InputError(fmt::format("{} belongs to another study than the journals before it: {}. Move it away.",
                                  file.path().string(), changes.front()));
+  }
+  if (const auto path = provenance_ ? differing_array(*provenance_, own) : std::nullopt) {
+    throw InputError(fmt::format(
+        "{} has another /{} than the journals before it, so their realizations cannot be joined. Move it or them away, "
+        "and use --resume.",
+        file.path().string(), *path));
   }
   provenance_ = std::move(own);
 

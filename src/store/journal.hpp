@@ -5,6 +5,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <string>
 #include <thread>
 #include <vector>
@@ -24,7 +25,9 @@ class JournalWriter {
   JournalWriter& operator=(const JournalWriter&) = delete;
   ~JournalWriter();
 
-  void append(const Outcome& outcome);
+  void append(const Outcome& outcome) { append_all({&outcome, 1}); }
+  /// In one write.
+  void append_all(std::span<const Outcome> outcomes);
   void sync() { file_.sync(); }
 
  private:
@@ -43,7 +46,7 @@ class JournalWriter {
 /// before a failed one, and a later failure before an earlier.
 class Journals {
  public:
-  /// Oldest first. Throws an InputError if they belong to different studies.
+  /// Oldest first. Throws an InputError if they belong to different studies, or differ in their time grids.
   explicit Journals(std::vector<std::filesystem::path> paths);
 
   /// Of the newest journal; empty if there is none.

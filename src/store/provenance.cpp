@@ -4,7 +4,9 @@
 #include <fmt/format.h>
 #include <openssl/evp.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <memory>
 #include <set>
 
@@ -88,6 +90,17 @@ std::vector<std::string> differences(const Provenance& before, const Provenance&
     }
   }
   return lines;
+}
+
+std::optional<std::string> differing_array(const Provenance& first, const Provenance& second) {
+  const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+  for (const auto& [path, array] : first.common.arrays) {
+    const auto other = second.common.arrays.find(path);
+    if (other == second.common.arrays.end()) continue;
+    const std::vector<double>& values = other->second.values;
+    if (!std::equal(values.begin(), values.end(), array.values.begin(), array.values.end(), same)) return path;
+  }
+  return std::nullopt;
 }
 
 Bytes serialize(const Provenance& provenance) {

@@ -34,6 +34,9 @@ struct Provenance {
 /// The number of realizations, [ensemble] and time limits are free to change.
 std::vector<std::string> differences(const Provenance& before, const Provenance& now);
 
+/// The path of a shared array, such as a time grid, that differs between the two. Their realizations cannot be joined.
+std::optional<std::string> differing_array(const Provenance& first, const Provenance& second);
+
 Bytes serialize(const Provenance& provenance);
 Provenance deserialize_provenance(std::string_view bytes);
 

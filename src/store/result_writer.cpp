@@ -27,8 +27,9 @@ class Tree {
  public:
   Tree(const hdf5::Id& file, std::set<std::string> paths) : file_(file), taken_(std::move(paths)) {}
 
-  Dataset add(const std::string& path, Type type, const std::vector<Dimension>& dimensions, const std::string& units) {
-    Dataset dataset = add_plain(path, type, dimensions, units);
+  Dataset add(const std::string& path, Type type, const std::vector<Dimension>& dimensions, const std::string& units,
+              std::optional<double> fill = {}) {
+    Dataset dataset = add_plain(path, type, dimensions, units, fill);
     for (unsigned index = 0; index < dimensions.size(); ++index) {
       dataset.attach_scale(index, scale_for(path, dimensions[index]));
     }
@@ -48,11 +49,11 @@ class Tree {
 
  private:
   Dataset add_plain(const std::string& path, Type type, const std::vector<Dimension>& dimensions,
-                    const std::string& units) {
+                    const std::string& units, std::optional<double> fill = {}) {
     std::vector<std::uint64_t> shape;
     shape.reserve(dimensions.size());
     for (const Dimension& dimension : dimensions) shape.push_back(dimension.size);
-    Dataset dataset(file_, path, type, shape);
+    Dataset dataset(file_, path, type, shape, fill);
     hdf5::set_attribute(dataset.id(), "units", units.empty() ? "1" : units);
     return dataset;
   }
@@ -167,9 +168,10 @@ class EnsembleWriter {
   EnsembleWriter(Tree& tree, const Ensemble& ensemble)
       : tree_(tree),
         along_{format::realization, ensemble.count},
+        has_tail_(ensemble.pending_tail > 0),
         reason_(tree.add(format::reason, Type::text, {along_}, "")),
         warnings_(tree.add(format::warnings, Type::text, {along_}, "")),
-        status_(add_stream(format::status, Type::small_integer, {along_})) {
+        status_(add_stream(format::status, Type::small_integer, {along_}, static_cast<double>(Status::pending))) {
     hdf5::set_attribute(status_.dataset.id(), "meanings", "0 completed, 1 failed, 2 pending");
     for (const auto& [path, field] : ensemble.layout.fields) add_field(path, field);
     for (const std::string& path : ensemble.layout.texts) {
@@ -211,9 +213,10 @@ class EnsembleWriter {
     Stream* count = nullptr;
   };
 
+  /// `pending` is the value of a pending realization, if the dataset has a row for each.
   Stream& add_stream(const std::string& path, Type type, const std::vector<Dimension>& dimensions,
-                     const std::string& units = "") {
-    streams_.push_back({tree_.add(path, type, dimensions, units)});
+                     std::optional<double> pending, const std::string& units = "") {
+    streams_.push_back({tree_.add(path, type, dimensions, units, has_tail_ ? pending : std::nullopt)});
     return streams_.back();
   }
 
@@ -223,12 +226,13 @@ class EnsembleWriter {
     if (layout.ragged) {
       dimensions = table_dimensions(path, dimensions);
       dimensions.front().size = layout.rows;
-      field.start = &add_stream(path + format::start_suffix, Type::integer, {along_});
-      field.count = &add_stream(path + format::count_suffix, Type::integer, {along_});
+      field.start = &add_stream(path + format::start_suffix, Type::integer, {along_}, -1);
+      field.count = &add_stream(path + format::count_suffix, Type::integer, {along_}, 0);
     } else {
       dimensions.insert(dimensions.begin(), along_);
     }
-    field.values = &add_stream(path, Type::real, dimensions, layout.units);
+    const std::optional<double> pending = layout.ragged ? std::nullopt : std::optional(absent);
+    field.values = &add_stream(path, Type::real, dimensions, pending, layout.units);
     mark(field.values->dataset, layout.ragged ? format::ragged : format::per_realization, layout.dimensions);
   }
 
@@ -245,6 +249,7 @@ class EnsembleWriter {
 
   Tree& tree_;
   Dimension along_;
+  bool has_tail_;
   std::deque<Stream> streams_;
   Dataset reason_;
   Dataset warnings_;
@@ -258,7 +263,9 @@ void write_ensemble(Tree& tree, const Ensemble& ensemble) {
   for (std::uint64_t row = 0; row < ensemble.count; ++row) numbers[row] = static_cast<double>(ensemble.first + row);
   tree.add_scale(format::realization, Type::integer, ensemble.count, "", format::realization).write(0, numbers);
   EnsembleWriter writer(tree, ensemble);
-  for (std::uint64_t row = 0; row < ensemble.count; ++row) writer.append(ensemble.read(ensemble.first + row));
+  for (std::uint64_t row = 0; row < ensemble.count - ensemble.pending_tail; ++row) {
+    writer.append(ensemble.read(ensemble.first + row));
+  }
   writer.close();
 }
 

@@ -16,6 +16,7 @@ struct Ensemble {
   std::uint64_t count = 0;
   Layout layout;  ///< of the completed ones
   std::function<Outcome(std::uint64_t realization)> read;
+  std::uint64_t pending_tail = 0;  ///< so many of the last are known to be pending, and cost neither time nor room
 };
 
 /// Writes the HDF5 result at `path`, whole or not at all, in a fixed amount of memory. `shared` holds all that is not

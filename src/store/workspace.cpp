@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <charconv>
 #include <thread>
@@ -19,7 +20,7 @@ namespace {
 
 constexpr std::string_view journal_prefix = "journal-";
 constexpr std::string_view checkpoint_prefix = "checkpoint-";
-constexpr std::string_view crash_prefix = "crash-";
+constexpr std::array<std::string_view, 3> note_prefixes{"crash-", "running-", "attempts-"};
 
 fs::path numbered_path(const fs::path& folder, std::string_view prefix, std::uint64_t number) {
   return folder / fmt::format("{}{}", prefix, number);
@@ -60,6 +61,7 @@ std::vector<fs::path> Workspace::journals() const {
 }
 
 File Workspace::new_journal() const {
+  mkdir(folder_.c_str(), 0777);  // without locks, a job that ends may have taken it for unused
   const auto taken = numbered(journal_prefix);
   for (std::uint64_t number = taken.empty() ? 1 : taken.rbegin()->first + 1;; ++number) {
     const fs::path path = numbered_path(folder_, journal_prefix, number);
@@ -88,21 +90,26 @@ void Workspace::discard_checkpoint(std::uint64_t realization) const {
   unlink(numbered_path(folder_, checkpoint_prefix, realization).c_str());
 }
 
-fs::path Workspace::crash_note(std::uint64_t realization) const {
-  return numbered_path(folder_, crash_prefix, realization);
+fs::path Workspace::note(Note kind, std::uint64_t realization) const {
+  return numbered_path(folder_, note_prefixes[static_cast<std::size_t>(kind)], realization);
 }
 
-std::vector<std::uint64_t> Workspace::crashes() const {
+std::vector<std::uint64_t> Workspace::noted(Note kind) const {
   std::vector<std::uint64_t> realizations;
-  for (const auto& [realization, path] : numbered(crash_prefix)) realizations.push_back(realization);
+  for (const auto& entry : numbered(note_prefixes[static_cast<std::size_t>(kind)])) realizations.push_back(entry.first);
   return realizations;
 }
 
 void Workspace::clear(bool with_journals) const {
-  for (const std::string_view prefix : {checkpoint_prefix, crash_prefix, journal_prefix}) {
-    if (prefix == journal_prefix && !with_journals) continue;
+  for (const auto& [number, path] : numbered(checkpoint_prefix)) fs::remove(path);
+  for (const std::string_view prefix : note_prefixes) {
     for (const auto& [number, path] : numbered(prefix)) fs::remove(path);
   }
+  if (with_journals) remove_journals();
+}
+
+void Workspace::remove_journals() const {
+  for (const fs::path& path : journals()) fs::remove(path);
 }
 
 void Workspace::remove_temporaries() const {
@@ -159,6 +166,13 @@ bool WorkspaceLock::claim(std::optional<std::uint64_t> shard, double patience) {
 
 void WorkspaceLock::claim_result() {
   while (!try_lock(0, 1)) nap();
+}
+
+void WorkspaceLock::release_result() {
+  struct flock range {};
+  range.l_type = F_UNLCK;
+  range.l_len = 1;
+  if (file_) fcntl(file_->descriptor(), F_OFD_SETLK, &range);
 }
 
 }  // namespace kluft::store

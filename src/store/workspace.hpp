@@ -31,12 +31,19 @@ class Workspace {
   std::optional<Bytes> load_checkpoint(std::uint64_t realization) const;
   void discard_checkpoint(std::uint64_t realization) const;
 
-  /// Where a process leaves the name of the signal that it crashed with, and the realizations with such a note.
-  std::filesystem::path crash_note(std::uint64_t realization) const;
-  std::vector<std::uint64_t> crashes() const;
+  /// Small files about one realization that outlive a job.
+  enum class Note {
+    crash,     ///< the name of the signal that a process crashed with
+    running,   ///< it is under way, or was when its job ended
+    attempts,  ///< a line for each job that could not finish it
+  };
+  std::filesystem::path note(Note kind, std::uint64_t realization) const;
+  /// The realizations that have one.
+  std::vector<std::uint64_t> noted(Note kind) const;
 
-  /// Removes the checkpoints and crash notes, and the journals too if asked.
+  /// Removes the checkpoints and notes, and the journals too if asked.
   void clear(bool with_journals) const;
+  void remove_journals() const;
   /// Removes what killed jobs left half written. No other job may be running.
   void remove_temporaries() const;
 
@@ -60,6 +67,7 @@ class WorkspaceLock {
   bool claim(std::optional<std::uint64_t> shard, double patience);
   /// Waits until no other job is writing the result, and keeps them from it.
   void claim_result();
+  void release_result();
   /// False on a file system without locks, where every claim succeeds.
   bool works() const { return works_; }
 

@@ -7,6 +7,7 @@
 
 #include "ensemble/session.hpp"
 #include "kluft/core/errors.hpp"
+#include "study/attempts.hpp"
 #include "study/log.hpp"
 
 namespace kluft::study {
@@ -32,14 +33,16 @@ void Tally::report(Summary& summary) const {
 }
 
 StudyLedger::StudyLedger(const Plan& plan, const StudyOptions& options, const store::Journals& earlier,
-                         store::JournalWriter& journal, bool quiet)
+                         store::JournalWriter& journal, int teams)
     : options_(options),
       earlier_(earlier),
       journal_(journal),
-      quiet_(quiet),
+      teams_(teams),
       next_(plan.first() + options.shard.value_or(Shard()).index),
       end_(plan.end()),
-      stride_(options.shard.value_or(Shard()).count) {
+      stride_(options.shard.value_or(Shard()).count),
+      extent_(earlier.end()) {
+  if (teams > 1) queue_.emplace(journal);
   // A shard never sees an unbroken run of realizations, so it computes its whole share and `gather` applies the rule.
   if (plan.target && !options.shard) watch_.emplace(*plan.target);
   for (std::uint64_t realization = next_; realization < end_; realization += stride_) {
@@ -47,6 +50,7 @@ StudyLedger::StudyLedger(const Plan& plan, const StudyOptions& options, const st
     tally_.add(is_due(realization) ? Status::pending : earlier.status(realization));
     if (watch_ && !is_due(realization)) watch(earlier.read(realization));
   }
+  left_ = tally_.pending;
 }
 
 bool StudyLedger::is_due(std::uint64_t realization) const {
@@ -57,7 +61,7 @@ bool StudyLedger::is_due(std::uint64_t realization) const {
 std::optional<std::uint64_t> StudyLedger::next() {
   while (wants(next_) && !is_due(next_)) next_ += stride_;
   if (!wants(next_)) return std::nullopt;
-  started_[next_] = running_.seconds();
+  --left_;
   return std::exchange(next_, next_ + stride_);
 }
 
@@ -65,18 +69,33 @@ bool StudyLedger::wants(std::uint64_t realization) const {
   return realization < (watch_ ? watch_->rule().enough().value_or(end_) : end_);
 }
 
-void StudyLedger::enter(const Outcome& outcome) {
+void StudyLedger::enter(const Outcome& outcome, double seconds) {
   constexpr std::uint64_t most_failures_shown = 10;
-  journal_.append(outcome);
+  if (queue_) {
+    queue_->append(outcome);
+  } else {
+    journal_.append(outcome);
+  }
   --tally_.pending;
   tally_.add(outcome.status);
-  durations_.add(running_.seconds() - started_[outcome.realization]);
-  started_.erase(outcome.realization);
+  extent_ = std::max(extent_, outcome.realization + 1);
+  durations_.add(seconds);
   if (outcome.status == Status::failed && failures_shown_++ < most_failures_shown) {
     warn(fmt::format("realization {} failed: {}", outcome.realization, outcome.content));
   }
   watch(outcome);
-  if (!quiet_ && tally_.pending > 0 && running_.seconds() >= next_report_) report_progress();
+  if (!options_.quiet && tally_.pending > 0 && running_.seconds() >= next_report_) report_progress();
+}
+
+void StudyLedger::save() {
+  if (queue_) queue_->drain();
+  journal_.sync();
+}
+
+Tally StudyLedger::tally() const {
+  Tally tally = tally_;
+  if (watch_ && watch_->rule().enough()) tally.pending = 0;
+  return tally;
 }
 
 void StudyLedger::watch(const Outcome& outcome) {
@@ -99,14 +118,22 @@ void StudyLedger::report_progress() {
     line += fmt::format(", standard error {:.2g} %", 100 * watch_->rule().relative_error());
   }
   // The team that reports is free, and the others are half done on average.
-  const auto running = static_cast<double>(started_.size());
+  const auto running = static_cast<double>(std::min<std::uint64_t>(teams_ - 1, tally_.pending));
   const double left = durations_.mean() * (static_cast<double>(tally_.pending) - running / 2) / (running + 1);
   show_progress(fmt::format("{}; {} so far, {} {} left", line, format_duration(elapsed), watch_ ? "at most" : "about",
                             format_duration(left)));
 }
 
 void StudyLedger::abandon(const ensemble::Fault& cause) {
-  const ensemble::Fault saving = ensemble::Fault::of([&] { journal_.sync(); });
+  const ensemble::Fault saving = ensemble::Fault::of([&] {
+    save();
+    const bool out_of_time = cause.kind == ensemble::Fault::Kind::interrupted;
+    const std::uint64_t hopeless = note_abandoned(store::Workspace(options_.result), options_, out_of_time);
+    // The next job would fail these and founder on the next ones.
+    if (hopeless > 0 && tally_.completed == 0 && tally_.pending > hopeless) {
+      throw std::runtime_error("no realization has finished within a job; ask for more time");
+    }
+  });
   const ensemble::Fault& fault = saving ? saving : cause;
   say(exit_status(fault) == ExitStatus::stopped ? "stopped by " + fault.message : "error: " + fault.message);
   say(fmt::format("the realizations still running after {} are left; {} are saved, and --resume continues",

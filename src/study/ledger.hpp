@@ -1,11 +1,10 @@
 #pragma once
 
-#include <map>
 #include <optional>
 
 #include "core/stopwatch.hpp"
 #include "ensemble/farm.hpp"
-#include "store/journal.hpp"
+#include "store/journal_queue.hpp"
 #include "study/options.hpp"
 #include "study/plan.hpp"
 
@@ -28,15 +27,20 @@ struct Tally {
 class StudyLedger final : public ensemble::Ledger {
  public:
   StudyLedger(const Plan& plan, const StudyOptions& options, const store::Journals& earlier,
-              store::JournalWriter& journal, bool quiet);
+              store::JournalWriter& journal, int teams);
 
   std::optional<std::uint64_t> next() override;
+  std::uint64_t left() const override { return left_; }
   bool wants(std::uint64_t realization) const override;
-  void enter(const Outcome& outcome) override;
+  void enter(const Outcome& outcome, double seconds) override;
   void abandon(const ensemble::Fault& cause) override;
 
-  /// Of this job's share of the study.
-  const Tally& tally() const { return tally_; }
+  /// Returns when all that was entered is on the disk.
+  void save();
+  /// Of this job's share of the study. Nothing is pending once the target for the standard error is met.
+  Tally tally() const;
+  /// One past the last realization that is done.
+  std::uint64_t extent() const { return extent_; }
 
  private:
   bool is_due(std::uint64_t realization) const;
@@ -46,13 +50,15 @@ class StudyLedger final : public ensemble::Ledger {
   const StudyOptions& options_;
   const store::Journals& earlier_;
   store::JournalWriter& journal_;
-  bool quiet_;
+  std::optional<store::JournalQueue> queue_;  ///< unless one team does all the work
+  int teams_;
   std::uint64_t next_;
   std::uint64_t end_;
   std::uint64_t stride_;
   std::optional<PrecisionWatch> watch_;
   Tally tally_;
-  std::map<std::uint64_t, double> started_;  ///< when each running realization was handed out, s
+  std::uint64_t left_ = 0;
+  std::uint64_t extent_;
   statistics::Moments durations_;
   std::uint64_t failures_shown_ = 0;
   Stopwatch running_;

@@ -16,6 +16,8 @@ inline constexpr double most_realizations = 1e7;
 struct Shard {
   std::uint64_t index = 0;
   std::uint64_t count = 1;
+
+  bool holds(std::uint64_t realization) const { return realization % count == index; }
 };
 
 /// How a study is run. Nothing here changes what a realization gives.
@@ -27,10 +29,12 @@ struct StudyOptions {
   bool quiet = false;
   bool resume = false;
   bool retry_failed = false;
+  bool gather = true;  ///< whether the job ends by writing the result; a shard never does
   std::optional<Shard> shard;
   std::optional<std::uint64_t> only;
   std::optional<int> team_size;
-  double time_limit = infinity;  ///< s, as are the next two
+  std::optional<int> max_attempts;  ///< the jobs that may founder on one realization before it is failed
+  double time_limit = infinity;     ///< s, as are the next two
   double grace = 20;
   double checkpoint_interval = 60;
 };

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <thread>
+
 #include "case/file.hpp"
+#include "core/stopwatch.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 #include "store/result_file.hpp"
@@ -36,7 +39,9 @@ std::optional<store::ResultFile> open_result(const store::Workspace& workspace, 
   try {
     store::ResultFile file(workspace.result());
     // A result of another study beside the journals is one that --force has not replaced yet.
-    if (store::differences(file.provenance(), journals.provenance().value_or(file.provenance())).empty()) return file;
+    const store::Provenance& stored = file.provenance();
+    const store::Provenance current = journals.provenance().value_or(stored);
+    if (store::differences(stored, current).empty() && !store::differing_array(stored, current)) return file;
   } catch (const InputError& error) {
     if (!journals.provenance()) throw;
     warn(fmt::format("{}; it will be written anew from the journals", error.what()));
@@ -48,18 +53,19 @@ bool adds_to(const store::Journals& journals, std::uint64_t realization, Status 
   return status < journals.status(realization);  // completed, failed, pending
 }
 
-bool copy_missing(const store::ResultFile& file, const store::Journals& journals, const store::Workspace& workspace) {
-  bool needed = !journals.provenance();
+bool holds_more(const store::ResultFile& file, const store::Journals& journals) {
   for (std::uint64_t realization = file.first(); realization < file.end(); ++realization) {
-    needed = needed || adds_to(journals, realization, file.status(realization));
+    if (adds_to(journals, realization, file.status(realization))) return true;
   }
-  if (!needed) return false;
+  return !journals.provenance();
+}
+
+void copy_missing(const store::ResultFile& file, const store::Journals& journals, const store::Workspace& workspace) {
   store::JournalWriter journal(workspace.new_journal(), journals.provenance().value_or(file.provenance()));
   file.for_each([&](const Outcome& outcome) {
     if (adds_to(journals, outcome.realization, outcome.status)) journal.append(outcome);
   });
   journal.sync();
-  return true;
 }
 
 }  // namespace
@@ -75,34 +81,45 @@ int earlier_edition(const store::Workspace& workspace) {
   }
 }
 
-store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now) {
-  store::Journals journals(workspace.journals());
-  for (const std::string& damage : journals.damage()) warn(damage);
-  const std::optional<store::ResultFile> file = open_result(workspace, journals);
-  if (now != nullptr) {
-    if (const auto& before = journals.provenance()) {
-      check_continues(*before, *now, workspace);
-    } else if (file) {
-      check_continues(file->provenance(), *now, workspace);
+store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now,
+                             store::WorkspaceLock* lock) {
+  for (bool looked_before = false;; looked_before = true) {
+    store::Journals journals(workspace.journals());
+    for (const std::string& damage : journals.damage()) warn(damage);
+    const std::optional<store::ResultFile> file = open_result(workspace, journals);
+    if (now != nullptr) {
+      if (const auto& before = journals.provenance()) {
+        check_continues(*before, *now, workspace);
+      } else if (file) {
+        check_continues(file->provenance(), *now, workspace);
+      }
     }
+    if (!file || !holds_more(*file, journals)) return journals;
+
+    if (lock != nullptr) lock->claim_result();
+    // Another shard may have made the copy meanwhile.
+    const bool copies = lock == nullptr || looked_before || journals.covers(workspace.journals());
+    if (copies) copy_missing(*file, journals, workspace);
+    if (lock != nullptr) lock->release_result();
+    if (copies) return store::Journals(workspace.journals());
   }
-  return file && copy_missing(*file, journals, workspace) ? store::Journals(workspace.journals()) : std::move(journals);
 }
 
-bool enter_crashes(const store::Workspace& workspace, const store::Journals& earlier, Shard shard) {
-  std::vector<std::uint64_t> crashed = workspace.crashes();
-  std::erase_if(crashed, [&](std::uint64_t realization) { return realization % shard.count != shard.index; });
-  const auto& provenance = earlier.provenance();
-  if (crashed.empty() || !provenance) return false;
-  store::JournalWriter journal(workspace.new_journal(), *provenance);
-  for (const std::uint64_t realization : crashed) {
-    const std::string signal = formats::read_bytes(workspace.crash_note(realization));
-    journal.append(
-        {realization, Status::failed, "it crashed the program with " + (signal.empty() ? "a signal" : signal)});
-    journal.sync();
-    std::filesystem::remove(workspace.crash_note(realization));
+std::optional<store::Provenance> first_heading(const store::Workspace& workspace, const std::filesystem::path& own,
+                                               const store::Provenance& now) {
+  constexpr double patience = 5;  // s; a job that was killed before it wrote its heading never will
+  for (const std::filesystem::path& journal : workspace.journals()) {
+    if (journal == own) break;
+    const Stopwatch waited;
+    std::optional<store::Provenance> heading;
+    while (!(heading = store::read_heading(journal)) && waited.seconds() < patience) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    }
+    if (!heading) continue;
+    check_continues(*heading, now, workspace);
+    return heading;
   }
-  return true;
+  return std::nullopt;
 }
 
 }  // namespace kluft::study

@@ -4,7 +4,6 @@
 
 #include "store/journal.hpp"
 #include "store/workspace.hpp"
-#include "study/options.hpp"
 
 namespace kluft::study {
 
@@ -13,11 +12,15 @@ int earlier_edition(const store::Workspace& workspace);
 
 /// All the work that exists for a result. Whatever only the result file holds, since its journals were removed or
 /// damaged, is first copied into a new journal. Says what was found damaged. If `now` is given, throws an InputError
-/// that lists the changes unless it continues that work. The caller holds the claim on the result.
-store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now);
+/// that lists the changes unless it continues that work. The caller holds the claim on the result, or gives a `lock`
+/// with which it is taken for the copy alone.
+store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now,
+                             store::WorkspaceLock* lock = nullptr);
 
-/// Enters as failed the realizations of `shard` that crashed an earlier job, which they would do again. True if any
-/// did.
-bool enter_crashes(const store::Workspace& workspace, const store::Journals& earlier, Shard shard);
+/// The heading of the oldest journal before `own`, if there is one. It waits a little for a journal that is still
+/// empty, so shards that start together all find the first one's, with or without locks. Throws an InputError unless
+/// `now` continues it.
+std::optional<store::Provenance> first_heading(const store::Workspace& workspace, const std::filesystem::path& own,
+                                               const store::Provenance& now);
 
 }  // namespace kluft::study

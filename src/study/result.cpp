@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -134,6 +135,7 @@ Summary write_study_result(const Plan& plan, const store::Journals& journals, co
 
   store::Ensemble ensemble{plan.first(), end - plan.first()};
   ensemble.read = [&](std::uint64_t realization) { return journals.read(realization); };
+  ensemble.pending_tail = end - std::clamp(journals.end(), plan.first(), end);
   ensemble.layout = survey(ensemble, summary.record.warnings);
 
   const auto has_statistics = [&](const std::string& field) {

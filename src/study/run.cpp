@@ -7,7 +7,9 @@
 
 #include "ensemble/signals.hpp"
 #include "kluft/core/errors.hpp"
+#include "mesh/mesher.hpp"
 #include "store/output.hpp"
+#include "study/attempts.hpp"
 #include "study/ledger.hpp"
 #include "study/log.hpp"
 #include "study/recovery.hpp"
@@ -31,13 +33,19 @@ class Keeper {
   /// Whether earlier work has brought the pilot's record.
   bool continues() const { return earlier_->provenance().has_value(); }
 
-  ensemble::Ledger& begin(int ranks) {
+  /// Opens this job's journal. A shard of a new study takes the pilot's record of the one that opened its own first.
+  ensemble::Ledger& begin(int ranks, int teams) {
+    store::File file = workspace_.new_journal();
+    if (options_.shard && !continues()) {
+      if (const auto first = first_heading(workspace_, file.path(), plan_.provenance))
+        plan_.provenance.common = first->common;
+    }
     for (const std::string& warning : plan_.provenance.common.warnings) warn(warning);
-    journal_ = std::make_unique<store::JournalWriter>(workspace_.new_journal(), plan_.provenance);
-    ledger_ = std::make_unique<StudyLedger>(plan_, options_, *earlier_, *journal_, options_.quiet);
+    journal_ = std::make_unique<store::JournalWriter>(std::move(file), plan_.provenance);
+    ledger_ = std::make_unique<StudyLedger>(plan_, options_, *earlier_, *journal_, teams);
     if (!options_.quiet) {
-      const Tally& tally = ledger_->tally();
-      const std::uint64_t done = tally.requested - tally.pending;
+      const Tally tally = ledger_->tally();
+      const std::uint64_t done = tally.completed + tally.failed;
       say(fmt::format("{} {}{} realization{} on {} rank{}{}", plan_.provenance.kind, plan_.target ? "up to " : "",
                       tally.requested, tally.requested == 1 ? "" : "s", ranks, ranks == 1 ? "" : "s",
                       options_.resume || done > 0 ? fmt::format("; {} are done already", done) : ""));
@@ -47,13 +55,12 @@ class Keeper {
 
   Summary end(const ensemble::Fault& stop) {
     const Tally tally = ledger_->tally();
-    ledger_.reset();
-    earlier_.reset();
     Summary summary;
     try {
-      journal_->sync();
+      ledger_->save();
       if (stop.kind > ensemble::Fault::Kind::interrupted) stop.raise();
-      summary = options_.shard ? summarize_shard(tally) : write_result();
+      const bool writes = options_.gather && (tally.pending == 0 || result_is_quick(tally));
+      summary = writes ? write_result() : summarize_journal(tally);
     } catch (const StorageError& error) {
       throw StorageError(fmt::format("{}. The work so far is kept in {}; --resume continues.", error.what(),
                                      workspace_.folder().string()));
@@ -86,26 +93,39 @@ class Keeper {
   }
 
   void take_stock() {
-    store::WorkspaceLock result_lock(workspace_);
-    result_lock.claim_result();
+    // Shards remove nothing, so they read side by side.
+    if (!options_.shard) lock_.claim_result();
     if (!options_.shard && lock_.works()) workspace_.remove_temporaries();
     if (options_.force) workspace_.clear(true);
     const bool begun = !workspace_.journals().empty();
-    earlier_ = std::make_unique<store::Journals>(options_.force ? store::Journals({})
-                                                                : recover_work(workspace_, &plan_.provenance));
+    earlier_ = std::make_unique<store::Journals>(
+        options_.force ? store::Journals({})
+                       : recover_work(workspace_, &plan_.provenance, options_.shard ? &lock_ : nullptr));
     if (const auto& before = earlier_->provenance()) {
-      plan_.provenance.common = before->common;
       if (const std::uint64_t kept = count_kept(*before); kept < earlier_->end()) {
-        if (!begun) workspace_.clear(true);  // only a copy of the result
+        if (!begun && !options_.shard) workspace_.clear(true);  // only a copy of the result
         throw InputError(fmt::format("{} holds realizations up to number {}; resuming would keep only the first {}",
                                      options_.result.string(), earlier_->end() - 1, kept));
       }
     } else if (!options_.shard) {
       workspace_.clear(false);  // nothing says which study they belong to
     }
-    if (enter_crashes(workspace_, *earlier_, options_.shard.value_or(Shard()))) {
+    if (enter_hopeless(workspace_, *earlier_, options_)) {
       earlier_ = std::make_unique<store::Journals>(workspace_.journals());
     }
+    if (options_.retry_failed && !options_.shard && !has_completed()) {
+      workspace_.remove_journals();  // what failed them all has misled the pilot too, and nothing depends on it yet
+      earlier_ = std::make_unique<store::Journals>(workspace_.journals());
+    }
+    if (const auto& before = earlier_->provenance()) plan_.provenance.common = before->common;
+    lock_.release_result();
+  }
+
+  bool has_completed() const {
+    for (std::uint64_t realization = 0; realization < earlier_->end(); ++realization) {
+      if (earlier_->status(realization) == Status::completed) return true;
+    }
+    return false;
   }
 
   /// How many of the earlier realizations the result will have room for. A target that has not changed leaves out only
@@ -120,14 +140,35 @@ class Keeper {
     return std::min(plan_.end(), judge_precision(*plan_.target, *earlier_).enough().value_or(plan_.end()));
   }
 
-  Summary summarize_shard(const Tally& tally) const {
+  /// Whether the result takes about a second at most. A stop must end the job before the scheduler does.
+  bool result_is_quick(const Tally& tally) const {
+    constexpr double most_bytes = 40e6;
+    constexpr double bytes_for_each_row = 2000;  // that take as long to write as the handling of a record does
+    const auto done = static_cast<double>(tally.completed + tally.failed);
+    if (done == 0) return true;
+    double saved = 0;
+    for (const fs::path& journal : workspace_.journals()) saved += static_cast<double>(fs::file_size(journal));
+    const auto rows = static_cast<double>(ledger_->extent() - plan_.first());
+    return rows * (saved / done + bytes_for_each_row) <= most_bytes;
+  }
+
+  Summary summarize_journal(const Tally& tally) const {
     Summary summary;
     tally.report(summary);
-    summary.table += fmt::format("`kluft gather {}` joins the shards\n", options_.result.string());
+    const std::string advice = fmt::format("`kluft gather {}` {}", options_.result.string(),
+                                           options_.shard ? "joins the shards" : "writes the result");
+    if (options_.gather) {
+      summary.record.warnings.push_back("the work is saved, but is too large to write as a result at a stop; " +
+                                        advice);
+    } else {
+      summary.table += advice + '\n';
+    }
     return summary;
   }
 
   Summary write_result() {
+    ledger_.reset();
+    earlier_.reset();
     journal_.reset();
     lock_.claim_result();
     Summary summary =
@@ -145,20 +186,30 @@ class Keeper {
   std::unique_ptr<StudyLedger> ledger_;
 };
 
-ensemble::Work describe_work(const Plan& plan, const StudyOptions& options, const store::Workspace& workspace) {
+/// `notes` may be null.
+ensemble::Work describe_work(const Plan& plan, const StudyOptions& options, const store::Workspace& workspace,
+                             RunningNotes* notes) {
+  using Note = store::Workspace::Note;
   ensemble::Work work;
-  work.compute = [&](std::uint64_t realization, Team& team) {
-    const ensemble::CrashNote note(workspace.crash_note(realization));
+  work.compute = [&, notes](std::uint64_t realization, Team& team) {
+    const ensemble::CrashNote note(workspace.note(Note::crash, realization));
+    std::optional<RunningNotes::Guard> running;
+    if (notes != nullptr) running.emplace(*notes, realization);
     const Stopwatch wall;
     const std::clock_t cpu = std::clock();
     Record record = plan.study.compute(realization, team, plan.provenance.common);
     if (team.rank() != 0) return Bytes();
-    record.set("timings/total", static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC, "s");
+    // The first realization reuses the pilot's mesh, and so is charged for it.
+    const double own_seconds = static_cast<double>(std::clock() - cpu) / CLOCKS_PER_SEC;
+    record.set("timings/total", own_seconds + mesh::take_mesher_seconds(), "s");
     record.set("timings/wall", wall.seconds(), "s");
     return serialize(record);
   };
   work.team_size = std::min(plan.study.team_size, options.team_size.value_or(plan.study.team_size));
-  work.save_checkpoint = std::bind_front(&store::Workspace::save_checkpoint, &workspace);
+  work.save_checkpoint = [&, notes](std::uint64_t realization, const Bytes& state) {
+    workspace.save_checkpoint(realization, state);
+    if (notes != nullptr) fs::remove(workspace.note(Note::attempts, realization));  // it is getting on
+  };
   work.load_checkpoint = std::bind_front(&store::Workspace::load_checkpoint, &workspace);
   work.discard_checkpoint = std::bind_front(&store::Workspace::discard_checkpoint, &workspace);
   work.checkpoint_interval = options.checkpoint_interval;
@@ -184,11 +235,15 @@ Summary run_study(const Kind& kind, const cases::CaseFile& case_file, const Stud
     keeper.emplace(plan, options);
   }
   if (world.broadcast(keeper && keeper->continues() ? "continued" : "").empty()) run_pilot(plan, world);
-  plan.provenance.common = store::deserialize_record(world.broadcast(serialize(plan.provenance.common)));
 
   const store::Workspace workspace(options.result);
-  ensemble::Ledger* ledger = keeper ? &keeper->begin(world.size()) : nullptr;
-  const ensemble::Fault stop = ensemble::run_farm(world, describe_work(plan, options, workspace), ledger);
+  std::optional<RunningNotes> notes;
+  if (options.max_attempts) notes.emplace(workspace);
+  const ensemble::Work work = describe_work(plan, options, workspace, notes ? &*notes : nullptr);
+  const int teams = ensemble::count_teams(world.size(), work.team_size);
+  ensemble::Ledger* ledger = keeper ? &keeper->begin(world.size(), teams) : nullptr;
+  plan.provenance.common = store::deserialize_record(world.broadcast(serialize(plan.provenance.common)));
+  const ensemble::Fault stop = ensemble::run_farm(world, work, ledger);
   return keeper ? keeper->end(stop) : Summary();
 }
 

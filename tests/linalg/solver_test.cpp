@@ -62,6 +62,24 @@ TEST(Solver, ThrowsOnASingularMatrix) {
   EXPECT_THROW(error_of(singular, Problem::downstream), NumericalError);
 }
 
+TEST(Assembly, OfSomeRowsEqualsThatSliceOfTheWhole) {
+  const auto entries = [](auto add) {
+    Random random(3, 0, "entries");
+    for (int k = 0; k < 300; ++k) {
+      const auto row = static_cast<int>(random.below(40));
+      const auto column = static_cast<int>(random.below(40));
+      add(row, column, random.uniform());
+    }
+  };
+  for (const Rows rows : {Rows{0, 13}, Rows{13, 13}, Rows{13, 40}}) {
+    const Matrix own = assemble(rows, entries);
+    const Matrix part = slice(assemble(40, entries), rows);
+    EXPECT_EQ(own.starts, part.starts);
+    EXPECT_EQ(own.columns, part.columns);
+    EXPECT_EQ(own.values, part.values);
+  }
+}
+
 TEST(DependencyBlocks, MatchMutualReachability) {
   constexpr int size = 60;
   Random random(2, 0, "graph");

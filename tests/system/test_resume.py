@@ -1,7 +1,8 @@
 """Kills, signals, full disks and second jobs cost no finished work.
 
-KLUFT_KILL_ROUNDS=50 runs the long version of the random kills.
+KLUFT_KILL_ROUNDS=200 runs the long version of the random kills.
 """
+import collections
 import contextlib
 import os
 import random
@@ -39,24 +40,44 @@ def done_already(run):
     return int(run.stderr.split(" are done already")[0].split()[-1])
 
 
-def test_random_kills_change_nothing(kluft):
-    rounds, dice = int(os.environ.get("KLUFT_KILL_ROUNDS", 4)), random.Random(1)
-    count = {"realizations": 4 * rounds}
-    plain = kluft("run", SMALL_CASE, set=count)
-    each = plain.read("timings/wall").mean()
-    for turn in range(1, rounds + 1):
-        # The study grows by a little each time, so kills also strike while a result is written or read back.
-        saved = journal_bytes(kluft.folder / OUTPUT)
-        job = kluft.start("run", SMALL_CASE, "--resume", output=OUTPUT, set={"realizations": 4 * turn},
-                          ranks=dice.randint(1, 3))
-        wait_for(lambda: journal_bytes(job.output) != saved or job.process.poll() is not None)
-        time.sleep(dice.uniform(0, 10 * each))
+def strike(job, dice):
+    """Kills the whole job, one of its ranks or one of its meshers. Gives which, or None if that had ended."""
+    victim = dice.choice(["job", "kluft", "kluft-mesher"])
+    alive = job.processes("kluft" if victim == "job" else victim)
+    if not alive or job.process.poll() is not None:
+        return None
+    if victim == "job":
         job.kill()
-        run = job.wait(None)
-        assert "kluft: error" not in run.stderr, run.stderr
-        print(turn, run.status, run.stderr.partition("\n")[0])
+        return victim
+    with contextlib.suppress(ProcessLookupError):
+        os.kill(dice.choice(alive), signal.SIGKILL)
+        return victim
+    return None
+
+
+def test_random_kills_change_nothing(kluft):
+    wanted, dice = int(os.environ.get("KLUFT_KILL_ROUNDS", 6)), random.Random(1)
+    each = kluft("run", SMALL_CASE, set={"realizations": 4}).read("timings/wall").mean()
+    kills, count = collections.Counter(), {"realizations": 0}
+    while kills.total() < wanted:
+        # The study grows by a little each time, so kills also strike while a result is written or read back.
+        count["realizations"] += 4
+        saved = journal_bytes(kluft.folder / OUTPUT)
+        shares = dice.choice([[[]], [["--shard", "0/2"], ["--shard", "1/2"]]])
+        jobs = [kluft.start("run", SMALL_CASE, "--resume", *share, output=OUTPUT, set=count,
+                            ranks=dice.choice([None, 2, 3] if not share else [None, 2])) for share in shares]
+        wait_for(lambda: journal_bytes(jobs[0].output) != saved or jobs[0].process.poll() is not None)
+        for job in jobs:
+            time.sleep(dice.uniform(0, 4 * each))
+            if victim := strike(job, dice):
+                kills[victim, "shard" if len(jobs) > 1 else "whole"] += 1
+        for job in jobs:
+            run = job.wait(None)
+            job.kill()
+            assert "kluft: error" not in run.stderr and "failed" not in run.stderr, run.stderr
+    print(kills, count)
     resumed = kluft("run", SMALL_CASE, "--resume", output=OUTPUT, set=count, ranks=2)
-    assert_same_data(resumed.output, plain.output)
+    assert_same_data(resumed.output, kluft("run", SMALL_CASE, set=count).output)
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSTOP], ids=["killed", "hung"])

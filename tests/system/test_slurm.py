@@ -27,6 +27,7 @@ SlurmctldPidFile={folder}/slurmctld.pid
 SlurmdPidFile={folder}/slurmd.pid
 TmpFS={folder}
 MailProg=/bin/true
+MpiDefault=pmix
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
@@ -157,6 +158,24 @@ def test_an_array_with_its_gather_equals_the_plain_run(slurm, kluft, folder):
 def test_a_lone_process_runs_in_a_step_without_mpi(slurm, folder):
     words = ["run", "case.toml", "--set", "realizations=1"]
     assert "1 completed" in slurm("srun", "--ntasks=1", "--mpi=none", BUILD / "bin" / "kluft", *words, cwd=folder)
+
+
+def test_a_large_job_leaves_its_result_to_a_small_one(slurm, kluft, folder):
+    count = ["--set", "realizations=3"]
+    slurm("sbatch", "--ntasks=2", JOBS / "ensemble.sbatch", "case.toml", "result.h5", *count, cwd=folder,
+          env={"KLUFT_GATHER_APART": "2"})
+    slurm.drain()
+    assert "result: result.h5" in next(folder.glob("kluft-gather-*.log")).read_text()
+    assert_same_data(folder / "result.h5", kluft("run", folder / "case.toml", *count).output)
+
+
+def test_a_cancelled_job_stays_cancelled(slurm, folder):
+    job = slurm("sbatch", "--parsable", "--ntasks=1", JOBS / "ensemble.sbatch", "case.toml", "result.h5",
+                "--set", "realizations=100000", cwd=folder)
+    wait_for(lambda: "are done already" in log_of(folder), interval=0.05)
+    slurm("scancel", job)
+    slurm.drain()
+    assert "JobState=CANCELLED" in slurm("scontrol", "show", "job", job) and "requeueing" not in log_of(folder)
 
 
 def test_the_other_scripts_run_and_bad_input_is_not_requeued(slurm, folder):

@@ -1,8 +1,10 @@
 // `kluft-toy toy CASE` runs a cheap study through the real scheduler and store. Environment variables stand for what
 // befalls a job from outside its case: TOY_SLEEP (s for each realization), TOY_TEAM, TOY_STEPS (checkpointed steps),
-// and TOY_FAIL, TOY_HANG, TOY_CRASH, TOY_DEFECT and TOY_REFUSE, which each name a realization. TOY_REFUSE_CASE names a
-// rank.
+// and TOY_FAIL, TOY_HANG, TOY_CRASH, TOY_DEFECT, TOY_REFUSE and TOY_GREEDY, which each name a realization.
+// TOY_REFUSE_CASE names a rank. The pilot takes TOY_PILOT_SLEEP seconds, and chooses the time step TOY_PILOT_STEP.
+// With TOY_STARVED, no realization gets its memory.
 #include <cmath>
+#include <csignal>
 #include <cstdlib>
 #include <thread>
 
@@ -25,10 +27,16 @@ void pause_for(double seconds) { std::this_thread::sleep_for(std::chrono::durati
 void misbehave(std::uint64_t realization, const Team& team) {
   const auto is_named = [&](const char* name) { return setting(name, -1) == static_cast<double>(realization); };
   if (team.rank() != team.size() - 1) return;
+  if (setting("TOY_STARVED", 0) != 0) throw std::bad_alloc();
   if (is_named("TOY_FAIL")) throw NumericalError("a bad sample");
   if (is_named("TOY_REFUSE")) throw InputError("a late refusal");
   if (is_named("TOY_DEFECT")) throw std::out_of_range("a slip");
   if (is_named("TOY_CRASH")) std::abort();
+  if (is_named("TOY_GREEDY")) {  // and is killed for it
+    const std::vector<char> memory(100'000'000, 1);
+    pause_for(0.3 * memory.back());
+    std::raise(SIGKILL);
+  }
   if (is_named("TOY_HANG")) pause_for(setting("TOY_HANG_SECONDS", 100));
 }
 
@@ -80,8 +88,10 @@ study::Study toy_study(const cases::CaseFile& case_file, bool with_fields) {
   const auto seed = static_cast<std::uint64_t>(case_file.root().integer_or("seed", 1));
   study::Study study{study::read_realizations(case_file.root()), static_cast<int>(setting("TOY_TEAM", 1))};
   study.pilot = [](Team&) {
+    pause_for(setting("TOY_PILOT_SLEEP", 0));
     std::vector<double> time(50);
-    for (std::size_t step = 0; step < time.size(); ++step) time[step] = 0.1 * static_cast<double>(step);
+    for (std::size_t step = 0; step < time.size(); ++step)
+      time[step] = setting("TOY_PILOT_STEP", 0.1) * static_cast<double>(step);
     store::Record record;
     record.set("sections/main/time", time, "s", {{"time", time.size()}});
     return record;

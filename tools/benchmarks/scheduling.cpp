@@ -1,18 +1,23 @@
 // What scheduling and storage cost when a realization costs nothing; scaling.py runs it. It is the program with one
 // study, whose realizations have the fourteen metrics of a section and a curve of 1,000 values:
-//   [mpirun -n 2] kluft-bench-scheduling trivial 100000 --json
-// On several ranks, rank 0's own realizations take 50 ms, so the others are served by a rank that is busy.
+//   [mpirun -n 2] kluft-bench-scheduling trivial 100000 [--sleep SECONDS] --json
+// On several ranks, rank 0's own realizations sleep for 50 ms, so its CPU time is that of serving the others. It prints
+// that time, from the pilot on, as a second JSON object.
 #include <fmt/format.h>
 
+#include <ctime>
+#include <optional>
 #include <thread>
 
 #include "cli/program.hpp"
 #include "core/random.hpp"
-#include "core/stopwatch.hpp"
 
 namespace {
 
 using namespace kluft;
+
+double sleep_seconds = 0;                   // of each realization
+std::optional<std::clock_t> serving_since;  // on rank 0
 
 store::Record trivial_record(std::uint64_t realization) {
   Random random(1, realization, "trivial");
@@ -27,35 +32,35 @@ store::Record trivial_record(std::uint64_t realization) {
 }
 
 study::Study trivial_study(const cases::CaseFile& case_file, bool /*with_fields*/) {
-  static bool slow = false;
-  static Stopwatch farming;
-  static double farming_seconds = 0;
   study::Study study{study::read_realizations(case_file.root())};
   study.pilot = [](Team& everyone) {
-    slow = everyone.size() > 1 && everyone.rank() == 0;
-    farming = {};
+    if (everyone.rank() == 0) serving_since = std::clock();
+    if (everyone.rank() == 0 && everyone.size() > 1) sleep_seconds = 0.05;
     return store::Record();
   };
   study.compute = [](std::uint64_t realization, Team&, const store::Record&) {
-    if (slow) std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    farming_seconds = farming.seconds();
+    std::this_thread::sleep_for(std::chrono::duration<double>(sleep_seconds));
     return trivial_record(realization);
-  };
-  study.conclude = [](const study::Results&, study::Summary& summary) {
-    summary.json["farming_seconds"] = farming_seconds;
   };
   return study;
 }
 
 cases::CaseFile make_case(const cli::Invocation& invocation) {
+  sleep_seconds = invocation.number("--sleep", non_negative).value_or(0);
   return cases::CaseFile::parse("realizations = " + invocation.arguments.front(), "trivial.toml");
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  return cli::run_program({argv + 1, argv + argc}, {{.name = "trivial",
-                                                     .positional = {"COUNT", "of realizations"},
-                                                     .study = trivial_study,
-                                                     .make_case = make_case}});
+  const cli::Command trivial{.name = "trivial",
+                             .positional = {"COUNT", "of realizations"},
+                             .options = {{"--sleep", "SECONDS", "that each realization takes"}},
+                             .study = trivial_study,
+                             .make_case = make_case};
+  const int status = cli::run_program({argv + 1, argv + argc}, {trivial});
+  if (serving_since) {
+    fmt::print("{{\"cpu_seconds\": {}}}\n", static_cast<double>(std::clock() - *serving_since) / CLOCKS_PER_SEC);
+  }
+  return status;
 }

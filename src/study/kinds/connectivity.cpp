@@ -61,7 +61,7 @@ class UnsavedTeam : public Team {
   int rank() const override { return team_.rank(); }
   int size() const override { return team_.size(); }
   std::vector<Bytes> all_gather(const Bytes& mine) override { return team_.all_gather(mine); }
-  std::optional<int> communicator() const override { return team_.communicator(); }
+  std::optional<TeamRanks> communicator() override { return team_.communicator(); }
 
  private:
   Team& team_;

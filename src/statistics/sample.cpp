@@ -70,10 +70,16 @@ void StoppingRule::add(std::uint64_t realization, Values values) {
 }
 
 double StoppingRule::relative_error() const {
+  constexpr double rounding = 1e-12;
   double largest = moments_.empty() ? infinity : 0;
   for (const auto& [watched, moments] : moments_) {
     if (moments.count() < 2) return infinity;
-    if (moments.variance() > 0) largest = std::max(largest, moments.standard_error() / std::abs(moments.mean()));
+    // Equal values do not show that another is impossible, so they count as if the next differed by their own size. No
+    // size can be put on what has always been zero.
+    if (moments.mean() == 0) return infinity;
+    const bool are_equal = moments.variance() <= square(rounding * moments.mean());
+    const double unseen = 1 / static_cast<double>(moments.count() + 1);
+    largest = std::max(largest, are_equal ? unseen : moments.standard_error() / std::abs(moments.mean()));
   }
   return largest;
 }

@@ -91,7 +91,7 @@ std::uint64_t apply_target(const PrecisionTarget& target, const Plan& plan, cons
             ? fmt::format("the standard error is still {:.2g} % of the mean; {:.2g} % needs about {:.0f} realizations",
                           100 * reached, 100 * target.standard_error,
                           std::ceil(static_cast<double>(end) * std::pow(reached / target.standard_error, 2)))
-            : "too few realizations have values of ensemble.metrics to judge ensemble.standard_error");
+            : "too few realizations have values of ensemble.metrics other than 0 to judge ensemble.standard_error");
   }
   return plan.end();
 }

@@ -1,8 +1,11 @@
 #include "study/statistics.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "formats/text.hpp"
 #include "statistics/sample.hpp"
@@ -74,13 +77,38 @@ void report_scalar(const Record& record, const std::string& path, const std::str
                                                                {"min", value("min")},
                                                                {"max", value("max")},
                                                                {"standard_error", value("standard_error")}}};
-  if (table.empty()) table.push_back({title, "mean", "std", "min", "max", "std error"});
+  if (table.empty()) table.push_back({title, "mean", "std", "min", "max", "std error", "count"});
   const std::string& units = record.arrays.at(group + "mean").units;
   table.push_back({units.empty() || units == "1" ? "  " + name : "  " + name + ", " + units});
   for (const auto& [key, number] : columns) {
     parent[name][key] = number;
     table.back().push_back(format_number(number));
   }
+  static_assert(quantile_levels[2] == 0.5);
+  parent[name]["median"] = record.arrays.at(group + "quantiles").values[2];
+  parent[name]["count"] = static_cast<std::int64_t>(value("count"));
+  table.back().push_back(format_number(value("count")));
+}
+
+/// Only the quantile levels are kept of a metric, so its zeros are counted while its values are at hand.
+void count_dry(const std::string& path, std::span<const double> values, Record& record) {
+  if (!path.starts_with("sections/") || !path.ends_with("/discharge") || formats::words(path, "/").size() != 3) return;
+  record.set(statistics_group(path) + "dry", static_cast<double>(std::count(values.begin(), values.end(), 0.0)), "1");
+}
+
+void report_dry(const std::string& section, Summary& summary) {
+  const std::string group = statistics_group("sections/" + section + "/discharge");
+  const double dry = summary.record.scalar(group + "dry");
+  const double count = summary.record.scalar(group + "count");
+  if (std::isnan(dry)) return;
+  summary.json["dry"][section] = static_cast<std::int64_t>(dry);
+  if (dry == 0) return;
+  const std::string what =
+      count == 1 ? "the network carries no water"
+                 : fmt::format("{} of {} networks carry no water", format_number(dry), format_number(count));
+  summary.table += fmt::format("in section {}, {}\n", section, what);
+  summary.record.warnings.push_back(fmt::format(
+      "{} in section \"{}\"; a dry network counts in the discharge as 0, and in no arrival time", what, section));
 }
 
 /// A single realization has no spread to show.
@@ -119,6 +147,7 @@ Record compute_statistics(const Results& results, const store::Layout& layout,
   std::size_t first_column = 0;
   table.for_each_column([&](std::size_t column, std::span<double> values) {
     while (column >= first_column + current->size()) first_column += (current++)->size();
+    count_dry(current->path(), values, record);
     current->set(column - first_column, statistics::describe(values));
   });
   return record;
@@ -128,6 +157,7 @@ void report_statistics(const store::Layout& layout, Summary& summary) {
   const Record& record = summary.record;
   summary.json["sections"] = formats::Json::object();
   std::map<std::string, Table> tables;
+  std::set<std::string> sections;
   double most_values = 0;
   for (const auto& [path, field] : layout.fields) {
     const auto mean = record.arrays.find(statistics_group(path) + "mean");
@@ -138,7 +168,7 @@ void report_statistics(const store::Layout& layout, Summary& summary) {
     if (is_scalar && parts.size() == 2 && parts[0] == "annealing") {
       report_scalar(record, path, "annealing", summary.json["annealing"], tables["annealing"]);
     } else if (is_scalar && parts.size() == 3 && parts[0] == "sections") {
-      const std::string title = "section " + std::string(parts[1]);
+      const std::string title = "section " + *sections.emplace(parts[1]).first;
       report_scalar(record, path, title, summary.json["sections"][parts[1]], tables[title]);
     } else if (parts.size() == 5 && parts[0] == "sections" && parts[2] == "probes") {
       summary.json["sections"][parts[1]]["probes"][parts[3]][parts[4]] = mean->second.values;
@@ -148,6 +178,7 @@ void report_statistics(const store::Layout& layout, Summary& summary) {
     if (most_values < 2) drop_spread(table);
     summary.table += format_table(table);
   }
+  for (const std::string& section : sections) report_dry(section, summary);
 }
 
 }  // namespace kluft::study

@@ -15,7 +15,7 @@ Record compute_statistics(const Results& results, const store::Layout& layout,
                           const std::function<bool(const std::string& path)>& wanted,
                           const std::filesystem::path& scratch);
 
-/// Adds the members "sections" and "annealing" and their tables, from the statistics in `summary.record`.
+/// Adds the members "sections", "annealing" and "dry" and their tables, from the statistics in `summary.record`.
 void report_statistics(const store::Layout& layout, Summary& summary);
 
 }  // namespace kluft::study

@@ -70,6 +70,17 @@ TEST(StoppingRule, DoesNotDependOnTheOrderOfArrival) {
   EXPECT_NEAR(static_cast<double>(counts.front()), 444, 100);
 }
 
+TEST(StoppingRule, EqualValuesAreNoCertainty) {
+  StoppingRule zeros(0.1, 16);
+  StoppingRule ones(0.0201, 16);
+  for (std::uint64_t realization = 0; realization < 200; ++realization) {
+    zeros.add(realization, {{0, 0.0}});
+    ones.add(realization, {{0, 1.0}});
+  }
+  EXPECT_FALSE(zeros.enough());
+  EXPECT_EQ(ones.enough(), 49U);
+}
+
 TEST(StoppingRule, WaitsForGapsAndForTheFewestAllowed) {
   StoppingRule rule(0.5, 3);
   for (const std::uint64_t realization : {0, 1, 3, 4}) rule.add(realization, {{0, 1.0}});

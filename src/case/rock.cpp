@@ -23,6 +23,27 @@ Permeability read_permeability(const CaseTable& table) {
   return {tensor.xx, tensor.xy, tensor.yy};
 }
 
+/// A zone inherits the grains' sorption as it was given, so the same grains retard more where there is less water.
+void read_sorption(const CaseTable& table, const Matrix* inherited, Matrix& matrix) {
+  const std::string_view given = at_most_one(table, {"retardation", "distribution_coefficient"});
+  const bool inherits_grains = inherited != nullptr && inherited->bulk_density > 0 && given != "retardation";
+  // Studies of edition 1 began with the matrix's retardation in their zones, and must go on with it.
+  const bool keeps_retardation = table.edition() == 1 && given.empty();
+  if (inherits_grains && !keeps_retardation) {
+    matrix.distribution_coefficient =
+        table.number_or("distribution_coefficient", inherited->distribution_coefficient, non_negative);
+    matrix.bulk_density = table.number_or("bulk_density", inherited->bulk_density, positive);
+  } else if (given == "distribution_coefficient") {
+    matrix.retardation = 1;
+    matrix.distribution_coefficient = table.number("distribution_coefficient", non_negative);
+    matrix.bulk_density = table.number("bulk_density", positive);
+  } else {
+    const double usual = inherited != nullptr ? model::retardation(*inherited) : 1;
+    matrix.retardation = table.number_or("retardation", usual, at_least_one);
+    matrix.distribution_coefficient = 0;
+  }
+}
+
 }  // namespace
 
 Matrix read_matrix(const CaseTable& table, bool needs_porosity, const Matrix* inherited) {
@@ -41,15 +62,7 @@ Matrix read_matrix(const CaseTable& table, bool needs_porosity, const Matrix* in
   matrix.longitudinal_dispersivity =
       dispersivity.number_or("longitudinal", matrix.longitudinal_dispersivity, non_negative);
   matrix.transverse_dispersivity = dispersivity.number_or("transverse", matrix.transverse_dispersivity, non_negative);
-  if (at_most_one(table, {"retardation", "distribution_coefficient"}) == "distribution_coefficient") {
-    matrix.retardation = 1;
-    matrix.distribution_coefficient = table.number("distribution_coefficient", non_negative);
-    matrix.bulk_density = table.number("bulk_density", positive);
-  } else {
-    const double usual = inherited != nullptr ? model::retardation(*inherited) : 1;
-    matrix.retardation = table.number_or("retardation", usual, at_least_one);
-    matrix.distribution_coefficient = 0;
-  }
+  read_sorption(table, inherited, matrix);
   return matrix;
 }
 

@@ -2,6 +2,7 @@
 
 #include "case/located.hpp"
 #include "case/model.hpp"
+#include "model/plausibility.hpp"
 #include "simulation/time_axis.hpp"
 #include "study/flow/records.hpp"
 #include "study/log.hpp"
@@ -56,6 +57,7 @@ Simulation::Simulation(const cases::CaseTable& root, Wanted wanted)
 
   network::Network sketch = source_->sketch(0);
   cases::located(root.table("fractures"), "aperture", [&] { model::check_apertures(sketch, model_.fractures); });
+  for (std::string& warning : model::implausible_values(model_, sketch)) common_.warnings.push_back(std::move(warning));
   if (model_.has_transport() && model_.axis.needs_pilot()) first_sketch_ = std::move(sketch);
 
   for (const model::Section& section : model_.sections) {

@@ -25,7 +25,7 @@ include(Modules)
 
 set(kluft_modules core statistics network analysis anneal mesh linalg flow transport model simulation ensemble formats
                   case store exports study cli)
-foreach(module ${kluft_modules} api)
+foreach(module ${kluft_modules} gdal api)
   add_subdirectory(src/${module})
 endforeach()
 

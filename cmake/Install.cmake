@@ -1,8 +1,10 @@
 include(CMakePackageConfigHelpers)
 
 # On a cluster the libraries lie in their modules' folders, where the installed program must still find them.
-set_target_properties(kluft kluft-mesher kluft-library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+set_target_properties(kluft kluft-mesher kluft-gdal kluft-library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS kluft kluft-mesher)
+cmake_path(SET module_folder NORMALIZE "${CMAKE_INSTALL_BINDIR}/../lib/kluft")
+install(TARGETS kluft-gdal LIBRARY DESTINATION "${module_folder}")
 install(TARGETS kluft-library EXPORT kluft)
 install(DIRECTORY include/kluft TYPE INCLUDE)
 install(DIRECTORY inputs jobs DESTINATION "${CMAKE_INSTALL_DATADIR}/kluft" USE_SOURCE_PERMISSIONS PATTERN "*.h5*" EXCLUDE)

@@ -14,5 +14,5 @@ target_include_directories(kluft_case PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 # tools/fuzz/run.sh builds the fuzzer with clang; this keeps its source compiling and linted.
 if(KLUFT_TESTS)
   add_library(kluft_fuzz OBJECT "${PROJECT_SOURCE_DIR}/tools/fuzz/readers.cpp")
-  target_link_libraries(kluft_fuzz PRIVATE kluft_case SQLite::SQLite3)
+  target_link_libraries(kluft_fuzz PRIVATE kluft_case)
 endif()

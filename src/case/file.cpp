@@ -8,6 +8,7 @@
 
 #include "case/file_keys.hpp"
 #include "case/file_tree.hpp"
+#include "case/syntax_hint.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 
@@ -59,7 +60,9 @@ struct CaseTable::Place {
                               : value.is<CaseNode::Table>() ? "a table"
                               : value.is<CaseNode::Array>() ? fmt::format("an array of {}", value.children.size())
                                                             : toml_value(value);
-    fail(&value, key, fmt::format("must be {}, not {}", expected, found));
+    const std::string meant = value.is<std::string>() ? number_meant(std::get<std::string>(value.value)) : "";
+    const std::string hint = meant.empty() ? "" : "; write " + meant;
+    fail(&value, key, fmt::format("must be {}, not {}{}", expected, found, hint));
   }
 
   void note(std::string_view key, CaseNode value) const { state->resolved[dotted(path, key)] = std::move(value); }
@@ -74,6 +77,12 @@ struct CaseTable::Place {
   double number(const CaseNode& value, std::string_view key, Range range) const;
   std::vector<double> numbers(const CaseNode& value, std::string_view key, std::size_t count, Range range) const;
   std::string text(const CaseNode& value, std::string_view key) const;
+
+  struct Found {
+    fs::path path;
+    std::string written;  ///< as the resolved case has it
+  };
+  Found locate(const CaseNode& value, std::string_view key) const;
 
   std::shared_ptr<const Place> inner(std::string_view key, const CaseNode* table, std::string_view index = {}) const {
     return std::make_shared<Place>(
@@ -260,20 +269,41 @@ std::string CaseTable::name_or(std::string_view key, std::string_view fallback) 
   return name;
 }
 
-fs::path CaseTable::file(std::string_view key) const {
-  const std::string written = text(key);
-  const fs::path folder = place_->state->path.parent_path();
+CaseTable::Place::Found CaseTable::Place::locate(const CaseNode& value, std::string_view key) const {
+  const std::string written = text(value, key);
+  const fs::path folder = state->path.parent_path();
   auto found = find_input(folder, written);
   // The shell completes a path on the command line from the working directory.
-  if (!found && place_->peek(key)->origin.starts_with("--set") && (found = find_input({}, written))) {
-    place_->note(key, {fs::absolute(*found).string()});
-  }
+  const bool is_from_shell = !found && value.origin.starts_with("--set");
+  if (is_from_shell) found = find_input({}, written);
   if (!found) {
-    fail(key, fmt::format("there is no file {}; paths are relative to the case file",
-                          (folder / with_slashes(written)).string()));
+    fail(&value, key,
+         fmt::format("there is no file {}; paths are relative to the case file",
+                     (folder / with_slashes(written)).string()));
   }
-  if (written.empty() || fs::is_directory(*found)) fail(key, formats::excerpt(written) + " is a directory, not a file");
-  return place_->state->inputs[dotted(place_->path, key)] = *found;
+  if (written.empty() || fs::is_directory(*found))
+    fail(&value, key, formats::excerpt(written) + " is a directory, not a file");
+  return {*found, is_from_shell ? fs::absolute(*found).string() : written};
+}
+
+fs::path CaseTable::file(std::string_view key) const {
+  const Place::Found found = place_->locate(place_->take(key), key);
+  place_->note(key, {found.written});
+  return place_->state->inputs[dotted(place_->path, key)] = found.path;
+}
+
+std::vector<fs::path> CaseTable::files(std::string_view key) const {
+  if (!is_array(key)) return {file(key)};
+  CaseNode list = place_->take(key);
+  if (list.children.empty()) fail(key, "must name at least one file");
+  std::vector<fs::path> paths;
+  for (CaseNode& element : list.children) {
+    const Place::Found found = place_->locate(element, key);
+    element.value = found.written;
+    paths.push_back(place_->state->inputs[dotted(dotted(place_->path, key), element.key)] = found.path);
+  }
+  place_->note(key, std::move(list));
+  return paths;
 }
 
 std::vector<double> CaseTable::numbers(std::string_view key, std::size_t count, Range range) const {

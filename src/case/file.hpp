@@ -44,6 +44,8 @@ class CaseTable {
   std::string name_or(std::string_view key, std::string_view fallback) const;
   /// An existing file, relative to the case file. It becomes one of the case's inputs.
   std::filesystem::path file(std::string_view key) const;
+  /// One such file, or an array of them.
+  std::vector<std::filesystem::path> files(std::string_view key) const;
 
   /// Exactly `count` numbers, or any number of them if it is 0.
   std::vector<double> numbers(std::string_view key, std::size_t count = 0, Range range = {}) const;

@@ -14,13 +14,16 @@ TableOptions read_table_options(const CaseTable& table) {
     options.*option = table.text_or(key, "");
     located(table, key, [&] { formats::check(options); });
   }
+  if (table.has("columns")) options.columns = table.texts("columns");
+  located(table, "columns", [&] { formats::check(options); });
+  options.sheet = table.text_or("sheet", "");
   return options;
 }
 
 formats::NetworkFileOptions read_network_file_options(const CaseTable& table) {
   return {table.maybe_number("scale", positive),
           table.has("format") ? table.choice("format", formats::network_formats()) : "", table.text_or("layer", ""),
-          read_table_options(table)};
+          read_table_options(table), table.text_or("crs", "")};
 }
 
 }  // namespace kluft::cases

@@ -5,9 +5,9 @@
 
 namespace kluft::cases {
 
-/// The keys `separator`, `decimal` and `encoding`.
+/// The keys `separator`, `decimal`, `encoding`, `columns` and `sheet`.
 formats::TableOptions read_table_options(const CaseTable& table);
-/// Those, and `scale`, `format` and `layer`.
+/// Those, and `scale`, `format`, `layer` and `crs`.
 formats::NetworkFileOptions read_network_file_options(const CaseTable& table);
 
 }  // namespace kluft::cases

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <charconv>
 
+#include "case/syntax_hint.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 
@@ -95,12 +96,14 @@ CaseNode converted(const toml::node& source, std::string key, const std::string&
 
 CaseNode override_value(std::string_view typed, const std::string& origin) {
   if (std::string_view("[{\"'").find(typed[0]) != std::string_view::npos) {
+    const std::string line = fmt::format("value = {}", typed);
     try {
-      const toml::table parsed = toml::parse(prepared(fmt::format("value = {}", typed), origin));
+      const toml::table parsed = toml::parse(prepared(line, origin));
       if (parsed.size() > 1) throw InputError(fmt::format("{}: one --set takes one value", origin));
       return converted(parsed.at("value"), "", origin, false);
     } catch (const toml::parse_error& error) {
-      throw InputError(fmt::format("{}: {}", origin, error.description()));
+      const std::string hint = syntax_hint(line, error.source().begin.column);
+      throw InputError(fmt::format("{}: {}{}", origin, error.description(), hint.empty() ? "" : "; " + hint));
     }
   }
   CaseNode node{.value = std::string(typed), .origin = origin, .typed = std::string(typed)};
@@ -194,8 +197,9 @@ CaseNode parse_case_tree(std::string_view text, const std::string& name) {
   } catch (const toml::parse_error& error) {
     std::string_view line;
     for (std::size_t i = 0; i < error.source().begin.line; ++i) line = formats::take_until(text, '\n');
-    throw InputError(fmt::format("{}:{}: {}, in {}", name, error.source().begin.line, error.description(),
-                                 formats::excerpt(formats::trimmed(line))));
+    const std::string hint = syntax_hint(line, error.source().begin.column);
+    throw InputError(fmt::format("{}:{}: {}, in {}{}", name, error.source().begin.line, error.description(),
+                                 formats::excerpt(formats::trimmed(line)), hint.empty() ? "" : "; " + hint));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "analysis/rounded_ends.hpp"
 #include "case/file_options.hpp"
 #include "case/fracture_set.hpp"
 #include "case/located.hpp"
@@ -21,11 +22,13 @@ int dimension_of(const Box3& box) { return box.size().z > 0 ? 3 : 2; }
 std::optional<formats::NetworkFile> read_fixed(const CaseTable& table, Notes& notes) {
   const std::string_view key = at_most_one(table, {"traces", "fractures"});
   if (key.empty()) return std::nullopt;
-  const std::filesystem::path path = table.file(key);
-  formats::NetworkFile file = formats::read_network_file(path, read_network_file_options(table));
+  formats::NetworkFile file = formats::read_overlay(table.files(key), read_network_file_options(table));
   notes.texts["network_file/format"] = file.format;
   notes.texts["network_file/notes"] = formats::joined(file.notes, "\n");
   notes.warnings.insert(notes.warnings.end(), file.notes.begin(), file.notes.end());
+  if (file.network.traces.empty() && file.network.fractures.empty()) {
+    notes.warnings.push_back(fmt::format("the file of network.{0} holds no {0}", key));
+  }
   return file;
 }
 
@@ -40,16 +43,15 @@ Box3 bounds(const network::Network& network) {
   return box;
 }
 
-Box3 find_box(const CaseTable& root, const std::optional<formats::NetworkFile>& file) {
+Box3 find_box(const CaseTable& root, const std::optional<formats::NetworkFile>& file,
+              const std::optional<Region>& region) {
   const CaseTable table = root.table("network");
   if (table.has("box")) return read_box(table.table("box"));
   const CaseTable domain = root.table("domain");
   if (domain.has("min") && domain.numbers("min").size() == 3) return read_box(domain);
-  if (!file || file->network.dimension == 2) {
-    if (const auto region = read_domain(root)) {
-      const auto [min, max] = region->bounds();
-      return {{min.x, min.y, 0}, {max.x, max.y, 0}};
-    }
+  if (region) {
+    const auto [min, max] = region->bounds();
+    return {{min.x, min.y, 0}, {max.x, max.y, 0}};
   }
   if (!file) table.fail("", "stochastic sets need a box, such as box = { min = [0, 0], max = [10, 10] }");
   const Box3 box = file->box.value_or(bounds(file->network));
@@ -58,6 +60,34 @@ Box3 find_box(const CaseTable& root, const std::optional<formats::NetworkFile>& 
                                                 : "the fractures enclose no volume, so the case needs network.box");
   }
   return box;
+}
+
+/// [domain], if it outlines a plane.
+std::optional<Region> plane_domain(const CaseTable& root, const std::optional<formats::NetworkFile>& file,
+                                   Notes& notes) {
+  const CaseTable domain = root.table("domain");
+  const bool is_solid =
+      (domain.has("min") && domain.numbers("min").size() == 3) || (file && file->network.dimension == 3);
+  return is_solid ? std::nullopt : read_domain(root, &notes.warnings);
+}
+
+/// Warns of a file whose fractures will not be where its user expects them.
+void check_placing(const CaseTable& root, const formats::NetworkFile& file, const Box3& box,
+                   const std::optional<Region>& domain, Notes& notes) {
+  const Box3 own = bounds(file.network);
+  if (!own.empty() && !own.overlaps(box)) {
+    notes.warnings.push_back(
+        fmt::format("the file's fractures lie from ({:g}, {:g}) to ({:g}, {:g}), all outside the domain; are both in "
+                    "the same coordinates?",
+                    own.min.x, own.min.y, own.max.x, own.max.y));
+  }
+  if (file.network.dimension != 2 || !root.has("boundary") || root.has("mesh.snap") || file.rounding == 0) return;
+  const Region region = domain.value_or(Region(box.plan()));
+  if (analysis::has_parted_abutments(file.network.traces, region, default_snap(region), file.rounding)) {
+    notes.warnings.push_back(fmt::format(
+        "the map's coordinates are rounded, which leaves gaps where traces abut; mesh.snap = {:.2g} closes them",
+        1.05 * file.rounding));
+  }
 }
 
 }  // namespace
@@ -81,16 +111,23 @@ network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
   const CaseTable table = root.table("network");
   const std::vector<CaseTable> sets = table.tables("sets");
   std::optional<formats::NetworkFile> file = read_fixed(table, notes);
+  const std::optional<Region> domain = plane_domain(root, file, notes);
   if (!file && sets.empty()) {
-    root.fail("network", "the case needs fractures: network.traces, network.fractures or [[network.sets]]");
+    if (!root.has("matrix") || root.has("anneal") || root.has("elastic") || !(domain || table.has("box"))) {
+      root.fail("network",
+                "the case needs fractures: network.traces, network.fractures or [[network.sets]]; or for rock without "
+                "any, [matrix] and [domain]");
+    }
+    notes.warnings.emplace_back("the case has no fractures, so only the matrix conducts");
   }
-  network::NetworkSettings settings{.box = find_box(root, file)};
+  network::NetworkSettings settings{.box = find_box(root, file, domain)};
   settings.dimension = dimension_of(settings.box);
   if (file) {
     if (file->network.dimension != settings.dimension) {
       table.fail("box",
                  fmt::format("the box is {}D, but the file is {}D", settings.dimension, file->network.dimension));
     }
+    check_placing(root, *file, settings.box, domain, notes);
     settings.fixed = std::move(file->network);
   }
   settings.fixed.dimension = settings.dimension;

@@ -15,7 +15,7 @@ Vec3 read_point(const CaseTable& table, std::string_view key, int dimension);
 /// A table { min = [...], max = [...] } of two or three numbers each. A 2D box has the z range [0, 0].
 Box3 read_box(const CaseTable& table);
 
-/// Reads [network] with its sets and its file of fixed fractures. Notes on that file go into `notes`.
+/// Reads [network] with its sets and its files of fixed fractures. Notes on those go into `notes`.
 /// Without `network.box` the box is that of [domain], or else of the fixed fractures.
 network::NetworkSettings read_network(const CaseTable& root, Notes& notes);
 

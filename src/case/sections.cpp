@@ -14,12 +14,18 @@ namespace {
 
 using network::Section;
 
-Region read_domain_file(const CaseTable& root) {
+Region read_domain_file(const CaseTable& root, std::vector<std::string>* notes) {
   const CaseTable table = root.table("domain");
   formats::NetworkFileOptions options = read_network_file_options(table);
   const CaseTable network = root.table("network");
   if (!options.scale && network.has("scale")) options.scale = network.number("scale", positive);
-  return formats::read_area_file(table.file("file"), options);
+  if (options.crs.empty() && !table.has("scale")) options.crs = network.text_or("crs", "");
+  if (network.has("traces")) {
+    options.target = [&] {
+      return formats::read_overlay(network.files("traces"), read_network_file_options(network)).system;
+    };
+  }
+  return formats::read_area_file(table.file("file"), options, notes);
 }
 
 Section read_wall(const CaseTable& table, const Box3& box) {
@@ -103,14 +109,23 @@ Ring read_ring(const CaseTable& table) {
   return Region(box.plan()).rings().front();
 }
 
-std::optional<Region> read_domain(const CaseTable& root) {
+std::optional<Region> read_domain(const CaseTable& root, std::vector<std::string>* notes) {
   const CaseTable table = root.table("domain");
   const std::string_view form = at_most_one(table, {"min", "polygon", "file"});
   if (form.empty()) {
     if (table.has("max") || table.has("holes")) table.fail("", "the domain needs min and max, a polygon or a file");
     return std::nullopt;
   }
-  std::vector<Ring> rings = form == "file" ? read_domain_file(root).rings() : std::vector<Ring>{read_ring(table)};
+  std::vector<Ring> rings =
+      form == "file" ? read_domain_file(root, notes).rings() : std::vector<Ring>{read_ring(table)};
+  const auto is_outline = [](const Ring& ring) { return signed_area(ring) > 0; };
+  const auto parts = form == "file" ? std::count_if(rings.begin(), rings.end(), is_outline) : 1;
+  if (parts > 1 && (root.has("boundary") || root.has("connectivity") || table.has("holes"))) {
+    table.fail("file", fmt::format("the area has {} parts, which have no sides in common; flow, connectivity and "
+                                   "domain.holes take one part at a time",
+                                   parts));
+  }
+  if (parts > 1) return Region::enclosed_by(std::move(rings));
   for (const CaseTable& hole : table.tables("holes")) rings.push_back(read_ring(hole));
   return located(table, form, [&] { return Region(rings.front(), {rings.begin() + 1, rings.end()}); });
 }

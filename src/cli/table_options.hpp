@@ -14,12 +14,16 @@ inline std::vector<Option> with_table_options(std::vector<Option> options, const
     options.push_back(
         {"--" + name, "NAME", "of a text table: " + help, table.empty() ? "" : (table + '.').append(name)});
   }
+  options.push_back({"--sheet", "NAME", "of a workbook that has several", table.empty() ? "" : table + ".sheet"});
+  options.push_back({"--column", "ROLE=NAME",
+                     "the column, by label or number, that holds x, dip, depth_ft or the like; may be repeated", "",
+                     true});
   return options;
 }
 
 inline formats::TableOptions read_table_options(const Invocation& invocation) {
   const auto text = [&](const char* option) { return invocation.text(option).value_or(""); };
-  return {text("--separator"), text("--decimal"), text("--encoding")};
+  return {text("--separator"), text("--decimal"), text("--encoding"), invocation.texts("--column"), text("--sheet")};
 }
 
 }  // namespace kluft::cli

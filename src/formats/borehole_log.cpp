@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "formats/label.hpp"
 #include "formats/planes.hpp"
 #include "formats/survey.hpp"
 #include "formats/text.hpp"
@@ -14,6 +15,10 @@ namespace {
 using analysis::LoggedInterval;
 
 std::optional<Column> find_domain_column(const Table& table) { return table.find({"domain", "structural_domain"}); }
+
+bool bears_on_log(std::string_view label) {
+  return bears_on_geometry(label) || has_word(label, "hole borehole drillhole well bh");
+}
 
 struct Hole {
   struct Row {
@@ -30,21 +35,23 @@ class LogReader {
   LogReader(const std::filesystem::path& path, const BoreholeOptions& options)
       : options_(options),
         table_(Table::read(path, options.table)),
-        alpha_(table_.find({"alpha", "alpha_core", "core_alpha", "alpha_angle", "alfa"}, Quantity::angle)),
-        beta_(table_.find({"beta", "beta_core", "core_beta", "beta_angle"}, Quantity::angle)),
-        planes_(PlaneColumns::find(table_)),
+        alpha_(table_.find({"alpha", "alpha_core", "core_alpha", "alpha_angle", "alfa", "α"}, Quantity::angle)),
+        beta_(table_.find({"beta", "beta_core", "core_beta", "beta_angle", "β"}, Quantity::angle)),
+        planes_(PlaneColumns::find(table_, options.conventions)),
         log_{.rows = table_.rows(), .notes = table_.notes()} {
     collect_rows(path.stem().string());
     if (!alpha_ && !planes_) {
       table_.fail("a log needs the columns dip and dip_direction, or alpha and beta; it has " +
-                  joined(table_.header()));
+                  excerpt(joined(table_.header())) + ". --column dip=NAME and the like name others");
     }
+    if (planes_) add_notes(table_, planes_->notes(), log_.notes);
   }
 
   BoreholeLog read() && {
     if (!options_.domains.empty()) read_domains();
     if (!options_.survey.empty()) {
-      paths_ = read_survey(Table::read(options_.survey, options_.table), options_.survey_dip, log_.notes);
+      paths_ = read_survey(Table::read(options_.survey, options_.survey_table), options_.survey_dip, log_.notes,
+                           options_.conventions);
     }
     for (auto& [key, hole] : holes_) {
       if (options_.domains.empty()) infer_intervals(hole);
@@ -63,6 +70,7 @@ class LogReader {
               log_.notes);
     note_rows(table_, alpha_only_, "with alpha but no plane: counted in P10 and P32, but not used to fit sets",
               log_.notes);
+    add_notes(table_, table_.notes_on_columns(bears_on_log), log_.notes);
     return std::move(log_);
   }
 
@@ -72,13 +80,25 @@ class LogReader {
     note_rows(table_, rows, "skipped, " + cause, log_.notes);
   }
 
+  bool has_angle(std::size_t row) const {
+    return (alpha_ && angle_within(table_, row, *alpha_, 0, 90)) || (planes_ && planes_->pole(table_, row));
+  }
+
   void collect_rows(const std::string& default_name) {
     const auto names = find_hole_column(table_);
     const Column depths = require_depth_column(table_);
+    if (depths.match != Match::assigned && (depths.alias == "length" || depths.alias == "distance")) {
+      add_notes(table_, {excerpt(depths.name) + " is taken as the depth along the hole"}, log_.notes);
+    }
     named_ = names.has_value();
     std::vector<std::size_t> no_depth;
     std::vector<std::size_t> no_hole;
+    std::vector<std::size_t> unfractured;
     for (std::size_t row = 0; row < table_.rows(); ++row) {
+      if (table_.is_sampled() && (alpha_ || planes_) && !has_angle(row)) {
+        unfractured.push_back(row);
+        continue;
+      }
       const auto depth = table_.maybe_number(row, depths);
       const std::string name = names ? std::string(table_.text(row, *names)) : default_name;
       if (!depth || name.empty()) {
@@ -92,6 +112,7 @@ class LogReader {
     if (holes_.empty()) table_.fail("the log has no row with a depth");
     skip(no_depth, "without a depth");
     skip(no_hole, "without a hole");
+    skip(unfractured, "as steps of the log without a fracture");
     for (auto& [key, hole] : holes_) {
       std::stable_sort(hole.rows.begin(), hole.rows.end(), [](Hole::Row a, Hole::Row b) { return a.depth < b.depth; });
     }
@@ -104,11 +125,12 @@ class LogReader {
   }
 
   void read_domains() {
-    const Table table = Table::read(options_.domains, options_.table);
+    const Table table = Table::read(options_.domains, options_.domains_table);
     const auto names = find_hole_column(table);
     const auto domains = find_domain_column(table);
-    const Column tops = table.require({"from", "depth_from", "top"}, Quantity::length);
-    const Column bottoms = table.require({"to", "depth_to", "bottom", "base"}, Quantity::length);
+    const Column tops = table.require({"from", "depth_from", "top", "from_depth", "top_depth"}, Quantity::length);
+    const Column bottoms =
+        table.require({"to", "depth_to", "bottom", "base", "to_depth", "bottom_depth"}, Quantity::length);
     if (!names && holes_.size() > 1) table.fail("the log has several holes, so this table needs a column `hole`");
     for (std::size_t row = 0; row < table.rows(); ++row) {
       const double from = table.number(row, tops);
@@ -126,7 +148,8 @@ class LogReader {
       }
       add_interval(hole, domains ? table.text(row, *domains) : "", from, to);
     }
-    log_.notes.insert(log_.notes.end(), table.notes().begin(), table.notes().end());
+    add_notes(table, table.notes(), log_.notes);
+    add_notes(table, table.notes_on_columns(bears_on_geometry), log_.notes);
   }
 
   /// The log's own domains change midway between two fractures.
@@ -175,6 +198,7 @@ class LogReader {
   analysis::LoggedFracture fracture_of(Hole::Row row, Vec3 hole) {
     analysis::LoggedFracture fracture{row.depth};
     if (alpha_) fracture.alpha = angle_within(table_, row.number, *alpha_, 0, 90);
+    if (fracture.alpha && options_.alpha_from_normal) fracture.alpha = 90 - *fracture.alpha;
     if (planes_) fracture.pole = planes_->pole(table_, row.number);
     const auto beta = beta_ ? angle_within(table_, row.number, *beta_, -180, 360) : std::nullopt;
     const bool has_bottom_line = std::hypot(hole.x, hole.y) > 1e-6;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/borehole.hpp"
-#include "formats/table.hpp"
+#include "formats/planes.hpp"
 
 namespace kluft::formats {
 
@@ -14,7 +14,11 @@ struct BoreholeOptions {
   std::optional<double> to;
   bool beta_from_top = false;
   bool beta_anticlockwise = false;
-  TableOptions table;
+  TableOptions table;  ///< of the log
+  TableOptions survey_table;
+  TableOptions domains_table;
+  AngleConventions conventions;
+  bool alpha_from_normal = false;  ///< alpha is the angle between the hole and the plane's pole
 };
 
 struct BoreholeLog {

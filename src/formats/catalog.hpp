@@ -5,15 +5,14 @@
 #include <vector>
 
 #include "core/vec.hpp"
+#include "formats/records.hpp"
 #include "formats/table.hpp"
 
 namespace kluft::formats {
 
-inline constexpr std::size_t max_events = 2'000'000;
-
 struct CatalogOptions {
   std::optional<double> scale;  ///< metres per unit of the columns that state none
-  std::string depth_unit;       ///< of the vertical column, if it states none; replaces `scale` there
+  std::string depth_unit;       ///< of the column of depths, or else of z, if it states none; replaces `scale` there
 };
 
 struct Catalog {
@@ -22,8 +21,8 @@ struct Catalog {
   std::vector<std::string> notes;  ///< for the user
 };
 
-/// Takes the events' positions from among a table's columns. Longitudes and latitudes become metres from a point near
-/// the cloud's middle.
+/// Takes the events' positions from among a table's columns, or from those of hypoDD. Longitudes and latitudes become
+/// metres from a point near the cloud's middle.
 Catalog read_catalog(const Table& table, const CatalogOptions& options = {});
 
 }  // namespace kluft::formats

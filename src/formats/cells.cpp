@@ -54,6 +54,25 @@ Fit fit_of(std::string_view sample, char separator) {
   return fit;
 }
 
+/// The separator that leaves the most geometries whole, or 0 if there are none. Their numbers say nothing of it.
+char separator_between_geometries(std::string_view text) {
+  constexpr std::size_t sample_size = 1 << 20;  // one geometry may be long
+  const std::string_view sample = text.substr(0, sample_size);
+  if (std::count(sample.begin(), sample.end(), ')') == 0) return 0;
+  char best = 0;
+  std::size_t most = 0;
+  for (const char separator : {'\t', ';', '|', ','}) {
+    const Cells cells(std::string(sample), separator);
+    std::size_t whole = 0;
+    for (const Cells::Row& row : cells.rows()) {
+      for (std::size_t i = 0; i < row.size; ++i) whole += is_geometry(cells.at(row, i)) ? 1 : 0;
+    }
+    if (whole > most) best = separator;
+    most = std::max(most, whole);
+  }
+  return best;
+}
+
 }  // namespace
 
 Cells::Cells(std::string text, char separator, std::string_view name) : text_(std::move(text)) {
@@ -87,6 +106,15 @@ Cells::Cells(std::string text, char separator, std::string_view name) : text_(st
     }
     spans_.resize(row.first + (has_content ? row.size : 0));
     if (has_content) rows_.push_back(row);
+  }
+}
+
+void Cells::add_row(std::size_t line, const std::vector<std::string_view>& cells) {
+  const auto count = static_cast<std::uint32_t>(cells.size());
+  rows_.push_back({static_cast<std::uint32_t>(spans_.size()), count, count, static_cast<std::uint32_t>(line)});
+  for (const std::string_view cell : cells) {
+    spans_.push_back({static_cast<std::uint32_t>(text_.size()), static_cast<std::uint32_t>(cell.size())});
+    text_ += cell;
   }
 }
 
@@ -126,6 +154,7 @@ Cells::Span Cells::take_plain(std::size_t& at, char separator) const {
 }
 
 char detect_separator(std::string_view text) {
+  if (const char separator = separator_between_geometries(text)) return separator;
   constexpr std::size_t sample_size = 1 << 16;
   std::string_view sample = text.substr(0, sample_size);
   if (text.size() > sample_size) sample = sample.substr(0, sample.rfind('\n'));
@@ -161,6 +190,19 @@ std::optional<double> parse_grouped(std::string_view cell, char decimal) {
 }
 
 bool is_number(std::string_view cell) { return parse_grouped(cell, '.') || parse_grouped(cell, ','); }
+
+bool is_geometry(std::string_view cell) {
+  const std::size_t bracket = cell.ends_with(')') ? cell.substr(0, 40).find('(') : std::string_view::npos;
+  if (bracket == std::string_view::npos || cell.find(',') == std::string_view::npos) return false;
+  if (cell.find_first_of(";|\"", bracket) != std::string_view::npos) return false;
+  std::string type = lower_case(cell.substr(0, bracket));
+  if (type.starts_with("srid=")) type.erase(0, type.find(';') + 1);
+  if (type.starts_with("multi")) type.erase(0, 5);
+  const std::array names{"linestring",     "polygon",           "curve", "surface", "compoundcurve",
+                         "circularstring", "geometrycollection"};
+  return std::any_of(names.begin(), names.end(), [&](const char* name) { return type.starts_with(name); }) &&
+         std::any_of(cell.begin(), cell.end(), is_digit);
+}
 
 bool is_missing(std::string_view cell) {
   if (cell.size() > 4) return false;

@@ -26,6 +26,9 @@ class Cells {
   /// A space as separator stands for any run of spaces and tabs. `name` is the file's, for errors.
   Cells(std::string text, char separator, std::string_view name = {});
 
+  /// For a reader of a format that is cut otherwise.
+  void add_row(std::size_t line, const std::vector<std::string_view>& cells);
+
   const std::vector<Row>& rows() const { return rows_; }
   std::string_view at(const Row& row, std::size_t column) const;
 
@@ -50,6 +53,8 @@ char detect_separator(std::string_view text);
 std::optional<double> parse_grouped(std::string_view cell, char decimal);
 /// With either decimal mark.
 bool is_number(std::string_view cell);
+/// A line or polygon as well-known text, such as "LINESTRING (0 0, 1 1)".
+bool is_geometry(std::string_view cell);
 /// Empty, or one of the words that stand for no value.
 bool is_missing(std::string_view cell);
 

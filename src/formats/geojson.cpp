@@ -77,26 +77,25 @@ void add_feature(const json& object, std::int64_t number, Layer& layer) {
   layer.add(std::move(feature));
 }
 
-/// RFC 7946 knows only degrees; older files and GDAL name other systems in a member "crs".
-Reference reference_of(const json& document) {
+/// RFC 7946 knows only degrees; older files and GDAL name other systems in a member "crs". A link is never followed.
+void read_reference(const json& document, Layer& layer) {
   const json& crs = member(document, "crs");
-  if (crs.is_null()) return {Reference::Kind::degrees_by_default};
+  layer.reference = {Reference::Kind::degrees_by_default};
+  if (crs.is_null()) return;
   const json& properties = member(crs, "properties");
   const std::string name =
-      lower_case(text_of(crs.is_string() ? crs : member(properties, "name")) + text_of(member(properties, "code")));
-  if (name.find('[') != std::string::npos) return parse_reference(name);
-  const std::string last = name.substr(name.find_last_of(":/") + 1);
-  const double code = parse_number(last).value_or(0);
-  // EPSG keeps 4000 to 4999 for geographic systems; these are NAD83(2011), JGD2011 and GDA2020.
-  const bool geographic =
-      last.starts_with("crs") || (code >= 4000 && code < 5000) || code == 6318 || code == 6668 || code == 7844;
-  return {geographic ? Reference::Kind::degrees : Reference::Kind::projected, 1, code == 3857};
+      text_of(crs.is_string() ? crs : member(properties, "name")) + text_of(member(properties, "code"));
+  layer.reference = reference_named(name);
+  if (layer.reference.kind == Reference::Kind::unstated) {
+    layer.notes.push_back(
+        fmt::format("the coordinate system {} is not known, so its unit is taken as the metre", excerpt(name)));
+  }
 }
 
 }  // namespace
 
-Layer read_geojson(std::string_view text, const std::string& name) {
-  Layer layer(name);
+Layer read_geojson(std::string_view text, const std::string& name, const NetworkFileOptions& options) {
+  Layer layer(name, options);
   std::int64_t features = 0;
   bool in_features = false;
   // Features are taken as they are parsed, since a tree of the whole file would be ten times its size.
@@ -119,7 +118,7 @@ Layer read_geojson(std::string_view text, const std::string& name) {
     layer.fail("this JSON is not GeoJSON: it has no type and no features");
   if (rest.is_null()) add_feature(document, 1, layer);
   if (!rest.is_null() && (!rest.is_array() || !rest.empty())) layer.fail("\"features\" must be an array of objects");
-  layer.reference = reference_of(document);
+  read_reference(document, layer);
   return layer;
 }
 

@@ -6,7 +6,9 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/label.hpp"
 #include "formats/network_builder.hpp"
+#include "formats/placement.hpp"
 
 namespace kluft::formats {
 
@@ -16,27 +18,18 @@ struct Feature {
   std::vector<Ring> rings;  ///< outlines and holes alike
   std::string set;
   Attributes attributes;
+  std::string group;  ///< a drawing's layer, folder or colour, which stands for the set if no feature has one
 };
 
-/// What a file says of its coordinates.
-struct Reference {
-  enum class Kind { unstated, degrees_by_default, degrees, projected };
-  Kind kind = Kind::unstated;
-  double unit = 1;            ///< m
-  bool web_mercator = false;  ///< whose lengths are far from true
-};
-
-/// From well-known text, versions 1 and 2.
-Reference parse_reference(std::string_view text);
-
-/// The features of a GIS file, whatever its format.
+/// The features of a GIS file or a drawing, whatever its format.
 class Layer {
  public:
   /// `name` is the file's.
-  explicit Layer(std::string name) : name_(std::move(name)) {}
+  Layer(std::string name, NetworkFileOptions options);
 
   Reference reference;
   bool has_heights = false;
+  std::vector<std::string> notes;
 
   /// Whether a field is one that fractures take; readers can skip the rest.
   bool wants(const std::string& field);
@@ -46,28 +39,39 @@ class Layer {
   [[noreturn]] void fail(const Feature& feature, std::string_view cause) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
-  NetworkFile to_network(std::string format, std::optional<double> scale) &&;
-  /// The rings of the only polygon or closed line, in metres.
-  std::vector<Ring> to_rings(std::optional<double> scale) &&;
+  NetworkFile to_network(std::string format) &&;
+  /// The rings of the polygons, or if there are none the closed lines, in metres.
+  std::vector<Ring> to_rings(std::vector<std::string>& area_notes) &&;
 
  private:
   struct Field {
     bool is_set = false;
     std::optional<LabelledAttribute> attribute;
+    bool is_assigned = false;
   };
   const Field& field_named(const std::string& field);
-  double checked_scale(std::optional<double> scale) const;
+  void note_fields();
+  void take_sets_from_groups();
 
   std::string name_;
+  NetworkFileOptions options_;
+  std::vector<Assignment> assignments_;
   std::map<std::string, Field> fields_;
   std::vector<Feature> features_;
-  Box2 bounds_;
   std::size_t size_ = 0;  ///< points and features
 };
 
-Layer read_geojson(std::string_view text, const std::string& name);
-Layer read_shapefile(const std::filesystem::path& path, const std::string& encoding);
-/// The layer of that name, or else the only one of lines (or of polygons, for an `area`).
-Layer read_geopackage(const std::filesystem::path& path, const std::string& layer, bool area);
+// In these, `text` has been decoded and `name` is the file's. A reader for an `area` prefers layers of polygons.
+
+Layer read_geojson(std::string_view text, const std::string& name, const NetworkFileOptions& options);
+Layer read_svg(std::string_view text, const std::string& name, const NetworkFileOptions& options);
+Layer read_shapefile(const std::filesystem::path& path, const NetworkFileOptions& options);
+Layer read_geopackage(const std::filesystem::path& path, const NetworkFileOptions& options, bool area);
+Layer read_dxf(std::string text, const std::string& name, const NetworkFileOptions& options);
+/// `content` is the text, or the bytes of a KMZ archive.
+Layer read_kml(std::string content, const std::string& name, const NetworkFileOptions& options);
+/// The column of well-known text, if the table has one.
+std::optional<Column> find_geometry_column(const Table& table);
+Layer read_geometry_table(const Table& table, const NetworkFileOptions& options);
 
 }  // namespace kluft::formats

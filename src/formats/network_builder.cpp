@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_map>
 #include <unordered_set>
 
+#include "formats/cells.hpp"
 #include "formats/label.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
@@ -96,6 +98,43 @@ std::optional<LabelledAttribute> attribute_labelled(std::string_view label, std:
   return std::nullopt;
 }
 
+std::vector<std::int64_t> read_ids(const Table& table, const std::optional<Column>& column, bool required) {
+  std::vector<std::int64_t> given;
+  std::vector<std::int64_t> counted;
+  std::unordered_map<std::string_view, std::int64_t> seen;
+  std::int64_t last = 0;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    std::string_view text = column ? table.text(row, *column) : "";
+    if (is_missing(text)) {
+      if (required) table.fail(row, "the row has no id to say which line it belongs to");
+      counted.push_back(++last);
+      continue;
+    }
+    if (text.ends_with(".0") || text.ends_with(",0")) text.remove_suffix(2);
+    const auto [found, added] = seen.try_emplace(text, last + 1);
+    last += added;
+    counted.push_back(found->second);
+    const double value = parse_number(text).value_or(0.5);
+    if (value == std::floor(value) && std::abs(value) < 0x1p53) given.push_back(static_cast<std::int64_t>(value));
+  }
+  return given.size() == counted.size() ? given : counted;
+}
+
+EntryColumns::EntryColumns(const Table& table) : table_(table), set_(table.find(set_aliases())) {
+  for (std::size_t i = 0; i < attribute_count; ++i) {
+    attributes_[i] = table.find(attribute_names()[i].aliases, attribute_names()[i].quantity);
+  }
+}
+
+Entry EntryColumns::at(std::size_t row, std::int64_t id) const {
+  Entry entry{table_.line(row), id};
+  if (set_ && !is_missing(table_.text(row, *set_))) entry.set = table_.text(row, *set_);
+  for (std::size_t i = 0; i < attribute_count; ++i) {
+    if (const auto& column = attributes_[i]) entry.attributes[i] = table_.maybe_number(row, *column);
+  }
+  return entry;
+}
+
 void NetworkBuilder::add_trace(const Entry& entry, std::vector<Vec2> points, bool continues) {
   double largest = 0;
   for (Vec2& p : points) {
@@ -119,7 +158,7 @@ void NetworkBuilder::add_fracture(const Entry& entry, std::vector<Vec3> corners)
   double largest = 0;
   for (Vec3& p : corners) {
     p = scale_ * p;
-    largest = std::max({largest, std::abs(p.x), std::abs(p.y), std::abs(p.z)});
+    largest = std::isnan(p.x + p.y + p.z) ? infinity : std::max({largest, std::abs(p.x), std::abs(p.y), std::abs(p.z)});
   }
   admit(entry.place, corners.size(), largest);
   corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
@@ -181,6 +220,8 @@ network::Properties NetworkBuilder::properties(const Entry& entry) {
                                   attribute_names()[i].aliases[0], i == porosity ? " and at most 1" : "", value));
   }
   network::Properties result{given[aperture], given[permeability], given[normal_permeability], given[porosity]};
+  if (given[transmissivity] && result.permeability)
+    count("transmissivities ignored beside a permeability", entry.place);
   if (const auto flow = given[transmissivity]; flow && !result.permeability) {
     if (!result.aperture) count("apertures found from transmissivity by the cubic law", entry.place);
     const double opening = result.aperture.value_or(std::cbrt(12 * water * *flow));
@@ -214,22 +255,5 @@ bool NetworkBuilder::make_convex(std::size_t place, std::vector<Vec3>& corners) 
 }
 
 double warp(const std::vector<Vec3>& corners) { return fit_plane(corners).warp; }
-
-bool within_degrees(const Box2& bounds) {
-  return !bounds.empty() && bounds.min.x >= -180 && bounds.max.x <= 360 && bounds.min.y >= -90 && bounds.max.y <= 90;
-}
-
-bool looks_like_degrees(const Box2& bounds) {
-  const double extent = norm(bounds.size());
-  return within_degrees(bounds) && extent > 0 && norm(bounds.centre()) > std::max(2.0, 100 * extent);
-}
-
-void refuse_degrees(std::string_view name, const Box2& bounds, bool declared) {
-  const int zone = static_cast<int>((bounds.centre().x + 180) / 6) % 60 + 1;
-  throw InputError(fmt::format(
-      "{}: the coordinates {} degrees of longitude and latitude; project them, as with `ogr2ogr -t_srs EPSG:{}`{}",
-      name, declared ? "are" : "appear to be", (bounds.centre().y < 0 ? 32700 : 32600) + zone,
-      declared ? "" : ". If they are metres, set the option scale to 1"));
-}
 
 }  // namespace kluft::formats

@@ -40,6 +40,21 @@ struct Entry {
   Attributes attributes;
 };
 
+/// Numbers the ids of a table: as they stand if all are whole numbers, else in order of appearance.
+std::vector<std::int64_t> read_ids(const Table& table, const std::optional<Column>& column, bool required);
+
+/// The columns of a table that give a row's set and properties.
+class EntryColumns {
+ public:
+  explicit EntryColumns(const Table& table);
+  Entry at(std::size_t row, std::int64_t id) const;
+
+ private:
+  const Table& table_;
+  std::optional<Column> set_;
+  std::array<std::optional<Column>, attribute_count> attributes_;
+};
+
 /// Scales, checks and collects what the reader of any format finds, and keeps count of what it changes.
 class NetworkBuilder {
  public:
@@ -78,11 +93,5 @@ class NetworkBuilder {
 double warp(const std::vector<Vec3>& corners);
 /// Polygons that are warped more than this are refused.
 inline constexpr double max_warp = 0.01;
-
-/// Whether a map that says nothing of its units lies where only longitudes and latitudes would put it.
-bool looks_like_degrees(const Box2& bounds);
-bool within_degrees(const Box2& bounds);
-/// Says how to project the file; and unless it has `declared` degrees, how to have it read as it is.
-[[noreturn]] void refuse_degrees(std::string_view name, const Box2& bounds, bool declared);
 
 }  // namespace kluft::formats

@@ -4,11 +4,15 @@
 
 #include <algorithm>
 #include <fstream>
+#include <map>
 
+#include "formats/file_kind.hpp"
 #include "formats/layer.hpp"
 #include "formats/network_table.hpp"
 #include "formats/polygon_lists.hpp"
+#include "formats/records.hpp"
 #include "formats/text.hpp"
+#include "formats/xml.hpp"
 #include "kluft/core/errors.hpp"
 
 namespace kluft::formats {
@@ -20,9 +24,14 @@ using namespace std::string_view_literals;
 /// A file whose format is known as far as it is not a kind of table.
 struct Opened {
   std::string format;  ///< empty for a table of any kind
-  std::string bytes;   ///< of a table
-  std::string text;    ///< of the other text formats
+  std::string text;    ///< decoded; or the bytes of an archive
+  std::optional<Table> table;
 };
+
+bool is_one_of(std::string_view format, std::string_view names) {
+  const auto list = words(names);
+  return std::find(list.begin(), list.end(), format) != list.end();
+}
 
 std::string binary_format(const fs::path& path) {
   const std::string extension = lower_case(path.extension().string());
@@ -32,10 +41,13 @@ std::string binary_format(const fs::path& path) {
   std::string start(16, ' ');
   std::ifstream(path, std::ios::binary).read(start.data(), 16);
   if (start.starts_with("\0\0\x27\x0A"sv)) return "shapefile";
+  if (start.starts_with("PK") && extension == ".kmz") return "kml";
   return start.starts_with("SQLite format 3") ? "geopackage" : "";
 }
 
 std::string text_format(std::string_view text) {
+  if (is_dxf(text)) return "dxf";
+  if (std::string root = xml_root(text); root == "svg" || root == "kml") return root;
   while (!text.empty()) {
     const std::string line = lower_case(trimmed(take_until(text, '\n')).substr(0, 40));
     if (line.empty() || line.starts_with('#') || line.starts_with("//")) continue;
@@ -58,72 +70,135 @@ Opened open(const fs::path& path, const NetworkFileOptions& options) {
   }
   check_input_file(path);
   if (file.format.empty()) file.format = binary_format(path);
-  if (file.format == "shapefile" || file.format == "geopackage") return file;
-  file.bytes = read_bytes(path);
-  file.text = decode_text(file.bytes, path.string(), options.table.encoding).text;
-  if (file.format.empty()) file.format = text_format(file.text);
-  const bool is_table = file.format != "geojson" && file.format != "dfnworks" && file.format != "fab";
-  std::string().swap(is_table ? file.text : file.bytes);
+  if (is_one_of(file.format, "shapefile geopackage")) return file;
+  std::string bytes = read_bytes(path);
+  if (file.format == "kml" && bytes.starts_with("PK")) return {"kml", std::move(bytes)};
+
+  TableOptions table = options.table;
+  if (!workbook_extension(bytes, path.string()).empty()) {
+    if (table.sheet.empty()) table.sheet = options.layer;
+    if (is_one_of(file.format, "geojson svg kml dxf dfnworks fab")) refuse_binary_kind(bytes, path.string());
+  } else {
+    file.text = decode_text(bytes, path.string(), table.encoding).text;
+    if (file.format.empty()) file.format = text_format(file.text);
+    if (is_one_of(file.format, "geojson svg kml dxf dfnworks fab")) return file;
+    if (is_las(file.text))
+      throw InputError(path.string() + ": this file is a LAS well log, which `kluft borehole` reads");
+    if (xml_root(file.text) == "quakeml")
+      throw InputError(path.string() + ": this file is a QuakeML catalogue, which `kluft seismic` reads");
+    std::string().swap(file.text);
+  }
+  const Table& read = file.table.emplace(Table::parse(bytes, path.string(), table));
+  if (file.format.empty() && find_geometry_column(read) && !names_coordinates(read)) file.format = "wkt";
   return file;
 }
 
-std::optional<Layer> read_layer(const Opened& file, const fs::path& path, const NetworkFileOptions& options,
-                                bool area) {
-  if (file.format == "geojson") return read_geojson(file.text, path.string());
-  if (file.format == "shapefile") return read_shapefile(path, options.table.encoding);
-  if (file.format == "geopackage") return read_geopackage(path, options.layer, area);
+std::optional<Layer> read_layer(Opened& file, const fs::path& path, const NetworkFileOptions& options, bool area) {
+  if (file.format == "geojson") return read_geojson(file.text, path.string(), options);
+  if (file.format == "svg") return read_svg(file.text, path.string(), options);
+  if (file.format == "shapefile") return read_shapefile(path, options);
+  if (file.format == "geopackage") return read_geopackage(path, options, area);
+  if (file.format == "dxf") return read_dxf(std::move(file.text), path.string(), options);
+  if (file.format == "kml") return read_kml(std::move(file.text), path.string(), options);
+  if (file.format == "wkt" && file.table) return read_geometry_table(*file.table, options);
   return std::nullopt;
 }
 
-/// The largest ring is the outline.
 Region region_of(std::vector<Ring> rings) {
-  if (rings.empty()) throw InputError("the file holds no polygon");
   for (const Ring& ring : rings) {
     const auto within_limit = [](Vec2 p) { return std::abs(p.x) <= max_coordinate && std::abs(p.y) <= max_coordinate; };
     if (std::all_of(ring.begin(), ring.end(), within_limit)) continue;
     throw InputError(fmt::format("a coordinate is not a number, or is beyond the limit of {:g} m", max_coordinate));
   }
-  const auto largest = std::max_element(rings.begin(), rings.end(), [](const Ring& a, const Ring& b) {
-    return std::abs(signed_area(a)) < std::abs(signed_area(b));
-  });
-  Ring outline = std::move(*largest);
-  rings.erase(largest);
-  const Region filled(outline);
-  for (const Ring& ring : rings) {
-    if (ring.empty() || filled.contains(ring[0])) continue;
-    throw InputError(
-        fmt::format("an area is one polygon, but the ring at ({}, {}) lies outside the largest", ring[0].x, ring[0].y));
+  return Region::enclosed_by(std::move(rings));
+}
+
+/// Moves a layer's traces or fractures to those of the whole network, whose set names are `sets`.
+template <class Item>
+void overlay_items(std::vector<Item>& items, const std::vector<std::string>& own_sets, const std::string& file_set,
+                   std::vector<Item>& all, std::vector<std::string>& sets) {
+  if (items.empty()) return;
+  const auto by_id = [](const Item& a, const Item& b) { return a.id < b.id; };
+  const std::int64_t lowest = std::min_element(items.begin(), items.end(), by_id)->id;
+  const std::int64_t next = all.empty() ? lowest : std::max_element(all.begin(), all.end(), by_id)->id + 1;
+  std::map<int, int> indices;
+  for (Item& item : items) {
+    const auto [index, is_new] = indices.try_emplace(item.set);
+    if (is_new) {
+      const std::string& name = item.set < 0 ? file_set : own_sets[item.set];
+      const auto known = std::find_if(sets.begin(), sets.end(),
+                                      [&](const std::string& set) { return lower_case(set) == lower_case(name); });
+      index->second = static_cast<int>(known - sets.begin());
+      if (known == sets.end()) sets.push_back(name);
+    }
+    item.set = index->second;
+    item.id += next - lowest;
+    all.push_back(std::move(item));
   }
-  return Region(std::move(outline), std::move(rings));
 }
 
 }  // namespace
 
 const std::vector<std::string_view>& network_formats() {
-  static const std::vector<std::string_view> formats{"segments",   "vertices", "fracpaq",  "geojson", "shapefile",
-                                                     "geopackage", "porepy3d", "dfnworks", "fab"};
+  static const std::vector<std::string_view> formats = words(
+      "segments vertices fracpaq wkt geojson shapefile geopackage dxf kml svg porepy3d ellipses discs dfnworks fab");
   return formats;
 }
 
 NetworkFile read_network_file(const fs::path& path, const NetworkFileOptions& options) {
-  const Opened file = open(path, options);
-  if (auto layer = read_layer(file, path, options, false))
-    return std::move(*layer).to_network(file.format, options.scale);
-  if (file.format == "dfnworks") return read_dfnworks(file.text, path.string(), options);
-  if (file.format == "fab") return read_fab(file.text, path.string(), options);
-  return read_network_table(Table::parse(file.bytes, path.string(), options.table), file.format, options.scale);
+  Opened file = open(path, options);
+  if (auto layer = read_layer(file, path, options, false)) return std::move(*layer).to_network(file.format);
+  if (file.table) return read_network_table(*file.table, file.format, options);
+  return file.format == "fab" ? read_fab(file.text, path.string(), options)
+                              : read_dfnworks(file.text, path.string(), options);
 }
 
-Region read_area_file(const fs::path& path, const NetworkFileOptions& options) {
-  const Opened file = open(path, options);
-  if (file.format == "dfnworks" || file.format == "fab") {
-    throw InputError(fmt::format("{}: this is a 3D network, not an area", path.string()));
+NetworkFile read_overlay(const std::vector<fs::path>& paths, NetworkFileOptions options) {
+  if (paths.size() == 1) return read_network_file(paths[0], options);
+  NetworkFile whole;
+  options.target = [&] { return whole.system; };
+  std::vector<std::string> formats;
+  for (auto path = paths.begin(); path != paths.end(); ++path) {
+    NetworkFile layer = read_network_file(*path, options);
+    const std::string name = path->string();
+    if (std::any_of(paths.begin(), path, [&](const fs::path& earlier) { return fs::equivalent(earlier, *path); })) {
+      throw InputError(name + ": the file is named twice, which would double its fractures");
+    }
+    if (path == paths.begin()) whole.network.dimension = layer.network.dimension;
+    if (layer.network.dimension != whole.network.dimension) {
+      throw InputError(fmt::format("{}: this network is {}D, but that of {} is not", name, layer.network.dimension,
+                                   paths[0].string()));
+    }
+    if (whole.system.empty()) whole.system = layer.system;
+    whole.rounding = std::max(whole.rounding, layer.rounding);
+    if (layer.box) {
+      if (!whole.box) whole.box = layer.box;
+      whole.box->include(layer.box->min);
+      whole.box->include(layer.box->max);
+    }
+    if (std::find(formats.begin(), formats.end(), layer.format) == formats.end()) formats.push_back(layer.format);
+    for (const std::string& note : layer.notes) whole.notes.push_back(fmt::format("{}: {}", name, note));
+    network::Network& own = layer.network;
+    overlay_items(own.traces, own.set_names, path->stem().string(), whole.network.traces, whole.network.set_names);
+    overlay_items(own.fractures, own.set_names, path->stem().string(), whole.network.fractures,
+                  whole.network.set_names);
   }
+  whole.format = joined(formats);
+  return whole;
+}
+
+Region read_area_file(const fs::path& path, const NetworkFileOptions& options, std::vector<std::string>* notes) {
+  Opened file = open(path, options);
   auto layer = read_layer(file, path, options, true);
-  auto rings = layer ? std::move(*layer).to_rings(options.scale)
-                     : read_ring_table(Table::parse(file.bytes, path.string(), options.table), options.scale);
+  if (!layer && !file.table) throw InputError(fmt::format("{}: this is a 3D network, not an area", path.string()));
+  std::vector<std::string> own;
+  auto rings = layer ? std::move(*layer).to_rings(own) : read_ring_table(*file.table, options, own);
   try {
-    return region_of(std::move(rings));
+    Region region = region_of(std::move(rings));
+    if (region.parts() > 1)
+      own.push_back(fmt::format("the area has {} parts, of {:.6g} m² in all", region.parts(), region.area()));
+    for (std::size_t i = 0; notes != nullptr && i < own.size(); ++i) notes->push_back(path.string() + ": " + own[i]);
+    return region;
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", path.string(), error.what()));
   }

@@ -5,89 +5,87 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "formats/axes.hpp"
 #include "formats/cells.hpp"
+#include "formats/ellipses.hpp"
+#include "formats/label.hpp"
 #include "formats/network_builder.hpp"
+#include "formats/placement.hpp"
 #include "formats/text.hpp"
 
 namespace kluft::formats {
 namespace {
 
-using Aliases = std::vector<std::string_view>;
-
 const Aliases id_aliases{"id", "fid", "trace_id", "fracture_id", "frac_id", "line_id", "trace", "fracture", "ring"};
-const Aliases x_aliases{"x", "pt_x", "point_x", "easting", "east", "x_coord"};
-const Aliases y_aliases{"y", "pt_y", "point_y", "northing", "north", "y_coord"};
 
-/// The names of a segment's start and end, with * for x or y.
+/// The names of a segment's start and end, with * for an axis.
 constexpr std::pair<std::string_view, std::string_view> end_names[] = {
     {"*0", "*1"},       {"*1", "*2"},       {"start_*", "end_*"}, {"*_start", "*_end"},
     {"from_*", "to_*"}, {"*_from", "*_to"}, {"*_begin", "*_end"}, {"*a", "*b"}};
 
-std::string along(std::string_view pattern, char axis) {
-  std::string name(pattern);
-  std::replace(name.begin(), name.end(), '*', axis);
-  return name;
+struct AxisNames {
+  std::string_view east;
+  std::string_view north;
+  Quantity quantity;
+};
+constexpr AxisNames axis_names[] = {{"x", "y", Quantity::length},        {"easting", "northing", Quantity::length},
+                                    {"east", "north", Quantity::length}, {"lon", "lat", Quantity::angle},
+                                    {"long", "lat", Quantity::angle},    {"longitude", "latitude", Quantity::angle}};
+
+std::string along(std::string_view pattern, std::string_view axis) {
+  return std::string(pattern).replace(pattern.find('*'), 1, axis);
 }
 
+/// The columns of one point a row, or of two.
+struct PointColumns {
+  std::vector<Column> columns;  ///< x and y of each
+  bool in_degrees = false;
+
+  Vec2 at(const Table& table, std::size_t row, std::size_t point) const {
+    const auto coordinate = [&](const Column& column) {
+      const auto value = in_degrees ? geographic_degrees(table, row, column) : std::nullopt;
+      return value ? *value : table.number(row, column);
+    };
+    return {coordinate(columns[2 * point]), coordinate(columns[2 * point + 1])};
+  }
+};
+
 /// The columns x0, y0, x1 and y1, or none.
-std::vector<Column> find_ends(const Table& table) {
-  for (const auto& [start, end] : end_names) {
-    if (!table.find({along(start, 'x')}, Quantity::length) && !table.find({along(start, 'y')}, Quantity::length))
-      continue;
-    std::vector<Column> columns;
-    for (const std::string& name : {along(start, 'x'), along(start, 'y'), along(end, 'x'), along(end, 'y')}) {
-      columns.push_back(table.require({name}, Quantity::length));
+PointColumns find_ends(const Table& table) {
+  // A plain x and y are not overruled by names that only resemble these.
+  const Match least = std::max(Match::qualified, table.match({"x"}, Quantity::length));
+  for (const auto& [east, north, quantity] : axis_names) {
+    for (const auto& [start, end] : end_names) {
+      if (std::max(table.match({along(start, east)}, quantity), table.match({along(start, north)}, quantity)) < least)
+        continue;
+      PointColumns ends{{}, quantity == Quantity::angle};
+      for (const std::string& name : {along(start, east), along(start, north), along(end, east), along(end, north)}) {
+        const Column column = table.require({name}, quantity);
+        ends.columns.push_back(ends.in_degrees ? pointing_east_or_north(column) : column);
+      }
+      return ends;
     }
-    return columns;
   }
   return {};
 }
 
-/// Numbers the ids of a table: as they stand if all are whole numbers, else in order of appearance.
-std::vector<std::int64_t> read_ids(const Table& table, const std::optional<Column>& column, bool required) {
-  std::vector<std::int64_t> given;
-  std::vector<std::int64_t> counted;
-  std::unordered_map<std::string_view, std::int64_t> seen;
-  std::int64_t last = 0;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    std::string_view text = column ? table.text(row, *column) : "";
-    if (is_missing(text)) {
-      if (required) table.fail(row, "the row has no id to say which line it belongs to");
-      counted.push_back(++last);
-      continue;
-    }
-    if (text.ends_with(".0") || text.ends_with(",0")) text.remove_suffix(2);
-    const auto [found, added] = seen.try_emplace(text, last + 1);
-    last += added;
-    counted.push_back(found->second);
-    const double value = parse_number(text).value_or(0.5);
-    if (value == std::floor(value) && std::abs(value) < 0x1p53) given.push_back(static_cast<std::int64_t>(value));
+/// The columns x and y, or none.
+PointColumns find_vertices(const Table& table) {
+  const Match metres = table.match(east_aliases, Quantity::length);
+  if (table.match(longitude_aliases, Quantity::angle) > metres) {
+    return {{pointing_east_or_north(table.require(longitude_aliases, Quantity::angle)),
+             pointing_east_or_north(table.require(latitude_aliases, Quantity::angle))},
+            true};
   }
-  return given.size() == counted.size() ? given : counted;
+  if (metres == Match::none) return {};
+  return {{table.require(east_aliases, Quantity::length), table.require(north_aliases, Quantity::length)}};
 }
 
-class EntryColumns {
- public:
-  explicit EntryColumns(const Table& table) : table_(table), set_(table.find(set_aliases())) {
-    for (std::size_t i = 0; i < attribute_count; ++i) {
-      attributes_[i] = table.find(attribute_names()[i].aliases, attribute_names()[i].quantity);
-    }
-  }
+Reference reference_of(const PointColumns& points, const NetworkFileOptions& options) {
+  return points.in_degrees && options.crs.empty() ? reference_named("EPSG:4326") : Reference{};
+}
 
-  Entry at(std::size_t row, std::int64_t id) const {
-    Entry entry{table_.line(row), id};
-    if (set_ && !is_missing(table_.text(row, *set_))) entry.set = table_.text(row, *set_);
-    for (std::size_t i = 0; i < attribute_count; ++i) {
-      if (const auto& column = attributes_[i]) entry.attributes[i] = table_.maybe_number(row, *column);
-    }
-    return entry;
-  }
-
- private:
-  const Table& table_;
-  std::optional<Column> set_;
-  std::array<std::optional<Column>, attribute_count> attributes_;
-};
+bool bears_on_network(std::string_view label) { return bears_on_geometry(label) || bears_on_flow(label); }
 
 /// The cells of a row without the padding (NaN) at its end.
 std::size_t width(const Table& table, std::size_t row) {
@@ -127,16 +125,16 @@ std::optional<Column> positional(const Table& table, std::size_t columns, std::v
 }
 
 void read_segments(const Table& table, NetworkBuilder& builder) {
-  std::vector<Column> ends = find_ends(table);
-  const auto ids = read_ids(table, ends.empty() ? positional(table, 4, ends) : table.find(id_aliases), false);
+  PointColumns ends = find_ends(table);
+  const auto ids =
+      read_ids(table, ends.columns.empty() ? positional(table, 4, ends.columns) : table.find(id_aliases), false);
   if (table.find({"z0", "z1", "start_z", "z_start"})) builder.note("z is ignored: segments are read in plan");
-  if (table.find({"x3"}) || (ends[0].alias == "x0" && table.find({"x2"}))) {
+  if (table.find({"x3"}) || (ends.columns[0].alias == "x0" && table.find({"x2"}))) {
     table.fail("the header names more than two points; for a polyline a row, set the option format to fracpaq");
   }
   const EntryColumns columns(table);
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    const auto at = [&](std::size_t i) { return table.number(row, ends[i]); };
-    builder.add_trace(columns.at(row, ids[row]), {{at(0), at(1)}, {at(2), at(3)}}, true);
+    builder.add_trace(columns.at(row, ids[row]), {ends.at(table, row, 0), ends.at(table, row, 1)}, true);
   }
 }
 
@@ -147,13 +145,13 @@ struct VertexGroup {
 };
 
 std::vector<VertexGroup> group_vertices(const Table& table, bool needs_id) {
-  std::vector<Column> xy;
+  PointColumns xy = find_vertices(table);
   std::optional<Column> id;
-  if (table.find(x_aliases, Quantity::length)) {
-    xy = {table.require(x_aliases, Quantity::length), table.require(y_aliases, Quantity::length)};
+  if (!xy.columns.empty()) {
     id = needs_id ? table.require(id_aliases) : table.find(id_aliases);
+    if (!id) id = table.find({"part", "polygon"});
   } else {
-    id = positional(table, 2, xy);
+    id = positional(table, 2, xy.columns);
     if (needs_id && !id) table.fail("a table of vertices needs the columns id, x and y");
   }
   const auto ids = id ? read_ids(table, id, true) : std::vector<std::int64_t>(table.rows());
@@ -163,7 +161,7 @@ std::vector<VertexGroup> group_vertices(const Table& table, bool needs_id) {
     const auto [found, added] = index.try_emplace(ids[row], groups.size());
     if (added) groups.push_back({ids[row]});
     groups[found->second].rows.push_back(row);
-    groups[found->second].points.push_back({table.number(row, xy[0]), table.number(row, xy[1])});
+    groups[found->second].points.push_back(xy.at(table, row, 0));
   }
   return groups;
 }
@@ -197,22 +195,62 @@ void read_polylines(const Table& table, NetworkBuilder& builder) {
   }
 }
 
-NetworkFile read_polygons(const Table& table, NetworkBuilder builder, double scale) {
-  std::optional<Box3> box;
-  std::int64_t id = 0;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    auto corners = row_corners(table, row);
-    if (row > 0 || corners.size() != 2) {
-      builder.add_fracture({table.line(row), ++id}, std::move(corners));
-      continue;
-    }
-    box = Box3{scale * corners[0], scale * corners[1]};
+/// PorePy's first row, if it has one.
+std::optional<Box3> stated_box(const Table& table) {
+  if (table.rows() == 0 || width(table, 0) != 6) return std::nullopt;
+  const std::vector<Vec3> corners = row_corners(table, 0);
+  return Box3{corners[0], corners[1]};
+}
+
+/// The format "porepy" is its polygons or its ellipses, whichever the rows are.
+NetworkFile read_solid_table(const Table& table, std::string format, NetworkBuilder builder, double scale) {
+  std::optional<Box3> box = format == "discs" ? std::nullopt : stated_box(table);
+  const std::size_t first = box ? 1 : 0;
+  if (format == "porepy") format = holds_ellipses(table, first, box, builder) ? "ellipses" : "porepy3d";
+  if (box) {
+    box = Box3{scale * box->min, scale * box->max};
     if (!(std::min({box->size().x, box->size().y, box->size().z}) > 0 && norm(box->size()) < 4 * max_coordinate)) {
-      table.fail(row, "the box must be xmin, ymin, zmin, xmax, ymax, zmax");
+      table.fail(0, "the box must be xmin, ymin, zmin, xmax, ymax, zmax");
     }
   }
-  NetworkFile file = std::move(builder).finish("porepy3d", 3);
+  if (format == "discs") read_discs(table, builder);
+  if (format == "ellipses") read_ellipses(table, first, builder);
+  for (std::size_t row = first; format == "porepy3d" && row < table.rows(); ++row) {
+    builder.add_fracture({table.line(row), static_cast<std::int64_t>(row - first) + 1}, row_corners(table, row));
+  }
+  NetworkFile file = std::move(builder).finish(format, 3);
   file.box = box;
+  return file;
+}
+
+NetworkFile read_trace_table(const Table& table, const std::string& format, const NetworkFileOptions& options) {
+  NetworkBuilder builder(table.name() + ":", 1);
+  Reference reference;
+  if (format == "segments") {
+    read_segments(table, builder);
+    reference = reference_of(find_ends(table), options);
+  } else if (format == "vertices") {
+    read_vertices(table, builder);
+    reference = reference_of(find_vertices(table), options);
+  } else {
+    read_polylines(table, builder);
+    if (!options.scale) builder.note("coordinates are taken as metres; if they are pixels, set the option scale");
+  }
+  NetworkFile file = std::move(builder).finish(format, 2);
+  std::vector<std::span<Vec2>> lines;
+  for (network::Trace& trace : file.network.traces) lines.emplace_back(trace.points);
+  const Placement placement = place(lines, reference, options, table.name());
+  for (const std::span<Vec2> line : lines) {
+    for (Vec2& p : line) {
+      p = placement.scale * p;
+      if (std::max(std::abs(p.x), std::abs(p.y)) > max_coordinate) {
+        table.fail(fmt::format("a scaled coordinate is beyond the limit of {:g} m", max_coordinate));
+      }
+    }
+  }
+  file.notes.insert(file.notes.end(), placement.notes.begin(), placement.notes.end());
+  file.system = placement.system;
+  file.rounding = placement.rounding;
   return file;
 }
 
@@ -227,17 +265,23 @@ bool holds_polygons(const Table& table) {
 }
 
 std::string detect_format(const Table& table) {
-  if (!find_ends(table).empty()) return "segments";
-  if (table.find(x_aliases, Quantity::length)) return "vertices";
-  if (table.find({"lon", "long", "longitude"})) table.fail("the coordinates are degrees; project them to metres");
+  if (table.match({"major_axis_angle"}) != Match::none) return "ellipses";
+  if (!find_ends(table).columns.empty()) return "segments";
+  if (holds_discs(table)) return "discs";
+  if (!find_vertices(table).columns.empty()) {
+    if (!table.find(id_aliases) && table.match({"dip"}, Quantity::angle) != Match::none) return "discs";
+    return "vertices";
+  }
   if (!table.header().empty()) {
-    table.fail(
-        fmt::format("the header {} names neither x0, y0, x1, y1 nor id, x, y; rename the columns, or set the "
-                    "option format to read them by position",
-                    excerpt(joined(table.header()))));
+    table.fail(fmt::format(
+        "the header {} names neither x0, y0, x1, y1 nor id, x, y; rename the columns, name them with --column x0=NAME "
+        "(columns in a case), or set the option format to read them by position",
+        excerpt(joined(table.header()))));
   }
   if (table.rows() == 0) table.fail("the file holds no rows of numbers");
-  if (holds_polygons(table)) return "porepy3d";
+  NetworkBuilder unheard("", 1);
+  const auto box = stated_box(table);
+  if (holds_ellipses(table, box ? 1 : 0, box, unheard) || holds_polygons(table)) return "porepy";
   std::size_t alike = 0;
   bool starts_with_id = true;
   const std::size_t columns = width(table, 0);
@@ -260,37 +304,39 @@ std::string detect_format(const Table& table) {
 
 }  // namespace
 
-NetworkFile read_network_table(const Table& table, std::string format, std::optional<double> scale) {
+bool names_coordinates(const Table& table) {
+  return !find_ends(table).columns.empty() || table.match({"x"}, Quantity::length) >= Match::exact;
+}
+
+NetworkFile read_network_table(const Table& table, std::string format, const NetworkFileOptions& options) {
   if (format.empty()) format = detect_format(table);
-  NetworkBuilder builder(table.name() + ":", scale.value_or(1));
-  for (const std::string& note : table.notes()) builder.note(note);
-  if (format == "porepy3d") return read_polygons(table, std::move(builder), scale.value_or(1));
-  if (format == "segments") read_segments(table, builder);
-  if (format == "vertices") read_vertices(table, builder);
-  if (format == "fracpaq") {
-    read_polylines(table, builder);
-    if (!scale) builder.note("coordinates are taken as metres; if they are pixels, set the option scale");
-  }
-  NetworkFile file = std::move(builder).finish(format, 2);
-  Box2 box;
-  for (const network::Trace& trace : file.network.traces) {
-    for (const Vec2 p : trace.points) box.include(p);
-  }
-  if (!scale && looks_like_degrees(box)) refuse_degrees(table.name(), box, false);
+  const double scale = options.scale.value_or(1);
+  const bool is_flat = format == "segments" || format == "vertices" || format == "fracpaq";
+  NetworkFile file = is_flat ? read_trace_table(table, format, options)
+                             : read_solid_table(table, format, NetworkBuilder(table.name() + ":", scale), scale);
+  file.notes.insert(file.notes.begin(), table.notes().begin(), table.notes().end());
+  for (std::string& note : table.notes_on_columns(bears_on_network)) file.notes.push_back(std::move(note));
   return file;
 }
 
-std::vector<Ring> read_ring_table(const Table& table, std::optional<double> scale) {
+std::vector<Ring> read_ring_table(const Table& table, const NetworkFileOptions& options,
+                                  std::vector<std::string>& notes) {
   std::vector<Ring> rings;
   auto groups = group_vertices(table, false);
   // An id of its own for every row numbers the corners of one ring.
   const bool one_ring = groups.size() == table.rows();
   for (const VertexGroup& group : groups) {
     if (rings.empty() || !one_ring) rings.emplace_back();
-    for (const Vec2 p : group.points) rings.back().push_back(scale.value_or(1) * p);
+    rings.back().insert(rings.back().end(), group.points.begin(), group.points.end());
   }
-  if (!scale && !rings.empty() && looks_like_degrees(bounds(rings[0])))
-    refuse_degrees(table.name(), bounds(rings[0]), false);
+  const Placement placement =
+      place({rings.begin(), rings.end()}, reference_of(find_vertices(table), options), options, table.name());
+  for (Ring& ring : rings) {
+    for (Vec2& p : ring) p = placement.scale * p;
+  }
+  for (const auto& more : {table.notes(), placement.notes, table.notes_on_columns(bears_on_geometry)}) {
+    notes.insert(notes.end(), more.begin(), more.end());
+  }
   return rings;
 }
 

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "formats/label.hpp"
 #include "formats/network_builder.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
@@ -62,10 +63,16 @@ class Lines {
 
 class FabReader {
  public:
-  FabReader(std::string_view text, const std::string& name, const NetworkFileOptions& options)
-      : lines_(text, name, " \t="), builder_(name + ":", options.scale.value_or(1)), is_scaled_(options.scale) {}
+  FabReader(std::string_view text, const std::string& name, const NetworkFileOptions& options, bool in_millidarcy)
+      : lines_(text, name, " \t="),
+        builder_(name + ":", options.scale.value_or(1)),
+        is_scaled_(options.scale),
+        in_millidarcy_(in_millidarcy) {}
 
-  NetworkFile read() && {
+  /// Of those that the file gives without a unit.
+  double largest_permeability() const { return largest_permeability_; }
+
+  NetworkFile read() {
     while (lines_.next()) {
       if (lines_.word(0) != "begin") lines_.fail("expected BEGIN and a block's name, not " + excerpt(lines_.text()));
       const std::string block = lines_.word(1);
@@ -115,7 +122,10 @@ class FabReader {
 
   void read_property() {
     auto property = attribute_labelled(label(), lines_.where());
-    if (property && label().find_first_of("([") == std::string::npos && property->factor == 1) {
+    const bool is_bare = property && property->factor == 1 && label().find_first_of("([") == std::string::npos &&
+                         !has_word(label(), "m m2 m²");
+    is_bare_.push_back(is_bare);
+    if (is_bare) {
       if (property->attribute == aperture) property->factor = unit_;
       if (property->attribute == transmissivity) property->factor = square(unit_);
     }
@@ -124,6 +134,10 @@ class FabReader {
 
   /// The line's last values are the properties.
   Attributes read_attributes(std::size_t leading) {
+    if (lines_.size() == leading && !properties_.empty()) {
+      builder_.count("fractures without values of their properties, left to the case", lines_.line());
+      return {};
+    }
     if (lines_.size() < leading + properties_.size()) {
       lines_.fail(fmt::format("the line needs {} values and then {} properties", leading, properties_.size()));
     }
@@ -132,10 +146,12 @@ class FabReader {
       const auto& property = properties_[i];
       if (!property) continue;
       double value = lines_.number(lines_.size() - properties_.size() + i) * property->factor;
-      // As m², this would take an open slot of 3.5 cm; as mD, it is tighter than any conducting fracture.
-      if (property->attribute == permeability && property->factor == 1 && value > 1e-4) {
-        value *= unit_factor("mD", Quantity::permeability).value_or(1);
-        builder_.count("permeabilities read as millidarcy", lines_.line());
+      if (is_bare_[i] && attribute_names()[property->attribute].quantity == Quantity::permeability) {
+        largest_permeability_ = std::max(largest_permeability_, value);
+        if (in_millidarcy_) {
+          value *= unit_factor("mD", Quantity::permeability).value_or(1);
+          builder_.count("permeabilities read as millidarcy", lines_.line());
+        }
       }
       if (value != 0) values[property->attribute] = value;
       if (value == 0) builder_.count("properties of 0 left to the case", lines_.line());
@@ -195,6 +211,10 @@ class FabReader {
   Lines lines_;
   NetworkBuilder builder_;
   bool is_scaled_;
+  bool in_millidarcy_;
+  double largest_permeability_ = 0;
+  std::vector<bool> is_bare_;  ///< by property: its name has no unit
+
   double unit_ = 1;
   Vec2 x_axis_{1, 0};
   std::vector<std::optional<LabelledAttribute>> properties_;
@@ -235,7 +255,16 @@ NetworkFile read_dfnworks(std::string_view text, const std::string& name, const 
 }
 
 NetworkFile read_fab(std::string_view text, const std::string& name, const NetworkFileOptions& options) {
-  return FabReader(text, name, options).read();
+  // As m², this would take an open slot of 3.5 cm; as mD, it is tighter than any conducting fracture.
+  constexpr double largest_in_square_metres = 1e-4;
+  constexpr double doubtful = 1e-6;
+  FabReader reader(text, name, options, false);
+  NetworkFile file = reader.read();
+  if (reader.largest_permeability() > largest_in_square_metres) return FabReader(text, name, options, true).read();
+  if (reader.largest_permeability() > doubtful) {
+    file.notes.emplace_back("permeabilities are read as m²; name the property \"Permeability (mD)\" if they are not");
+  }
+  return file;
 }
 
 }  // namespace kluft::formats

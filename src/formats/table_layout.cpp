@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "formats/angles.hpp"
 #include "formats/text.hpp"
 #include "formats/units.hpp"
 
@@ -18,12 +19,15 @@ struct SampledRow {
   std::size_t texts = 0;
 };
 
+/// A number, or something else that no header holds.
+bool is_value(std::string_view cell) { return is_number(cell) || is_geometry(cell) || is_logged_angle(cell); }
+
 SampledRow sampled(const Cells& cells, std::size_t index) {
   const Cells::Row& row = cells.rows()[index];
   SampledRow result{index};
   for (std::size_t i = 0; i < row.size; ++i) {
     const std::string_view cell = cells.at(row, i);
-    if (!is_missing(cell)) ++(is_number(cell) ? result.numbers : result.texts);
+    if (!is_missing(cell)) ++(is_value(cell) ? result.numbers : result.texts);
   }
   return result;
 }
@@ -53,7 +57,7 @@ Pattern pattern_of(const Cells& cells, const std::vector<SampledRow>& sample) {
     widths.push_back(row.size);
     pattern.votes.resize(std::max<std::size_t>(pattern.votes.size(), row.size));
     for (std::size_t i = 0; i < row.size; ++i) {
-      if (!is_missing(cells.at(row, i))) pattern.votes[i] += is_number(cells.at(row, i)) ? 1 : -1;
+      if (!is_missing(cells.at(row, i))) pattern.votes[i] += is_value(cells.at(row, i)) ? 1 : -1;
     }
   }
   std::sort(widths.begin(), widths.end());
@@ -67,7 +71,7 @@ bool follows(const Cells& cells, const SampledRow& entry, const Pattern& pattern
   const Cells::Row& row = cells.rows()[entry.index];
   for (std::size_t i = 0; i < std::min<std::size_t>(row.size, pattern.votes.size()); ++i) {
     const std::string_view cell = cells.at(row, i);
-    if (pattern.votes[i] >= 0 && !is_missing(cell) && !is_number(cell)) return false;
+    if (pattern.votes[i] >= 0 && !is_missing(cell) && !is_value(cell)) return false;
   }
   return true;
 }

@@ -12,6 +12,7 @@
 #include <fstream>
 #include <memory>
 
+#include "formats/file_kind.hpp"
 #include "kluft/core/errors.hpp"
 
 namespace kluft::formats {
@@ -87,11 +88,13 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
-void refuse_packed(std::string_view bytes, std::string_view name) {
-  if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(fmt::format("{}: this is a workbook or a zip archive; save it as CSV, or unpack it", name));
-  }
-  if (bytes.starts_with("\x1F\x8B")) throw InputError(fmt::format("{}: this file is compressed; unpack it", name));
+/// The code page that an XML declaration names. A claim of Unicode is left to the content, which is surer.
+std::string declared_code_page(std::string_view bytes) {
+  if (!bytes.starts_with("<?xml")) return "";
+  const std::string declaration = lower_case(bytes.substr(0, std::min<std::size_t>(bytes.find('>'), 200)));
+  const auto parts = words(declaration, " \t\r\n=\"'?");
+  const auto key = std::find(parts.begin(), parts.end(), "encoding");
+  return parts.end() - key < 2 || key[1].starts_with("utf") ? "" : std::string(key[1]);
 }
 
 }  // namespace
@@ -100,6 +103,9 @@ void check_input_file(const fs::path& path, std::size_t limit) {
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (error) throw InputError(fmt::format("{}: {}", path.string(), error.message()));
+  if (fs::is_directory(status) && lower_case(path.extension().string()) == ".gdb") {
+    throw InputError(path.string() + ": this is an ESRI geodatabase; convert its layer to a GeoPackage with ogr2ogr");
+  }
   if (fs::is_directory(status)) throw InputError(fmt::format("{}: this is a directory, not a file", path.string()));
   if (fs::is_regular_file(status) && fs::file_size(path) > limit) refuse_size(path, limit);
 }
@@ -134,11 +140,14 @@ std::optional<fs::path> find_in_any_case(const fs::path& path) {
 }
 
 DecodedText decode_text(std::string_view bytes, std::string_view name, std::string_view encoding) {
-  refuse_packed(bytes, name);
+  refuse_binary_kind(bytes, name);
   if (const std::string_view marked = take_mark(bytes); !marked.empty()) encoding = marked;
   if (encoding.empty()) encoding = unmarked_utf16(bytes);
   DecodedText decoded;
   bool valid = convert(bytes, encoding.empty() ? "UTF-8" : std::string(encoding), decoded.text);
+  if (const std::string page = declared_code_page(bytes); !valid && encoding.empty() && !page.empty()) {
+    valid = convert(bytes, page, decoded.text);
+  }
   if (!valid && encoding.empty()) {
     // Latin-1 has the five bytes that Windows-1252 leaves out.
     valid = convert(bytes, "WINDOWS-1252", decoded.text) || convert(bytes, "ISO-8859-1", decoded.text);

@@ -27,6 +27,7 @@ constexpr Unit units[] = {
     {Quantity::length, 1e-3, "mm millimeter millimeters millimetre millimetres"},
     {Quantity::length, 1e-6, "um micron microns"},
     {Quantity::length, foot, "ft f foot feet"},
+    {Quantity::length, 1200.0 / 3937, "usft ftus"},
     {Quantity::length, 0.0254, "in inch inches"},
     {Quantity::angle, 1, "deg degs degree degrees dega ° º"},
     {Quantity::angle, 180 / pi, "rad radian radians"},

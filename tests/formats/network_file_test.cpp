@@ -105,12 +105,17 @@ TEST(NetworkFile, AmbiguousTablesAreRefused) {
 }
 
 TEST(NetworkFile, DegreesAreNeverReadAsMetres) {
-  const std::string line = feature("LineString", "[[26.38,60.35],[26.381,60.351]]");
-  EXPECT_INPUT_ERROR(read(collection(line, "")), "EPSG:32635");
+  const std::string line = feature("LineString", "[[27,45],[27,45.01]]");
+  for (const std::string& text : {collection(line, ""), collection(line, "EPSG::4258"),
+                                  std::string("id,lon,lat\n1,27,45\n1,27°E,45°0'36\"N\n")}) {
+    const NetworkFile file = read(text);
+    EXPECT_EQ(file.system, "EPSG:32635");
+    // The meridian arc to 45° on WGS 84 is 4,984,944.378 m.
+    EXPECT_NEAR(norm(file.network.traces.at(0).points[0] - Vec2{500000, 0.9996 * 4984944.378}), 0, 0.01) << text;
+  }
   EXPECT_INPUT_ERROR(read(collection(line, "OGC:1.3:CRS84"), {.scale = 1}), "are degrees");
-  EXPECT_INPUT_ERROR(read(collection(line, "EPSG::4258")), "are degrees");
   EXPECT_INPUT_ERROR(read("26.38,60.35,26.381,60.351\n"), "appear to be degrees");
-  EXPECT_INPUT_ERROR(read("id,lon,lat\n1,20,60\n1,21,61\n"), "degrees");
+  EXPECT_INPUT_ERROR(read(collection(feature("LineString", "[[0,0],[9,9]]"), "")), "set the option crs");
   EXPECT_EQ(segments(read(collection(line, ""), {.scale = 1})), 1);
   EXPECT_EQ(segments(read(collection(feature("LineString", "[[5e5,7e6],[5e5,7.1e6]]"), ""))), 1);
 }
@@ -171,15 +176,95 @@ TEST(NetworkFile, FracManPropertiesKeepTheTransmissivity) {
   EXPECT_NE(fractures[1].id, fractures[2].id);
 }
 
-TEST(AreaFile, ReadsOnePolygonWithItsHoles) {
+std::string fab_of(std::string_view property, std::string_view first, std::string_view second) {
+  const char* corners = "1 0 0 0\n2 1 0 0\n3 0 1 1\n0 0 0 1\n";
+  return fmt::format(
+      "BEGIN PROPERTIES\nProp1 = \"{0}\"\nEND PROPERTIES\nBEGIN FRACTURE\n1 3 1 {1}\n{3}2 3 1 {2}\n{3}END FRACTURE\n",
+      property, first, second, corners);
+}
+
+TEST(NetworkFile, AFracManFileHasOneUnitOfPermeability) {
+  constexpr double millidarcy = 9.869233e-16;
+  const auto permeability = [](const std::string& text, int index) {
+    return read(text).network.fractures.at(index).properties.permeability;
+  };
+  EXPECT_DOUBLE_EQ(permeability(fab_of("Permeability", "5000", "5e-5"), 1).value_or(0), 5e-5 * millidarcy);
+  EXPECT_DOUBLE_EQ(permeability(fab_of("Permeability", "5e-5", "5000"), 0).value_or(0), 5e-5 * millidarcy);
+  EXPECT_EQ(permeability(fab_of("Permeability", "1e-9", "1e-10"), 0), 1e-9);
+  EXPECT_EQ(permeability(fab_of("Permeability (m2)", "1", "1e-10"), 0), 1);
+  EXPECT_FALSE(permeability(fab_of("Transmissivity", "", ""), 0));
+}
+
+TEST(NetworkFile, NineNumbersThatEndInACountAreAnEllipse) {
+  for (const char* rows :
+       {"5,5,5,3,2,0,0,1.0472,16\n4,6,5,2,2,0,1.5708,0.7854,16\n", "5,5,5,3,2,0,0,60,16\n4,6,5,2,2,0,90,45,16\n",
+        "5,5,5,3,2,0,0,1.0472\n4,6,5,2,2,0,1.5708,0.7854\n"}) {
+    const NetworkFile file = read(std::string("0,0,0,10,10,10\n") + rows);
+    EXPECT_EQ(file.format, "ellipses");
+    const auto& corners = file.network.fractures.at(0).corners;
+    EXPECT_NEAR(area(corners), 3 * 2 * 8 * std::sin(pi / 8), 1e-9);
+    EXPECT_NEAR(norm(corners.at(4) - Vec3{5, 6, 5 + std::sqrt(3)}), 0, 1e-4);
+    // Its major axis starts along x, and is tilted about y.
+    EXPECT_NEAR(norm(file.network.fractures.at(1).corners[0] - Vec3{4 + std::sqrt(2), 6, 5 - std::sqrt(2)}), 0, 1e-4);
+  }
+  for (const char* triangles : {"0,0,0,10,10,10\n1,1,0,9,1,0,5,5,10\n1,2,0,9,2,0,5,6,10\n", "1,1,1,9,1,1,5,5,9\n"}) {
+    EXPECT_EQ(read(triangles).format, "porepy3d") << triangles;
+  }
+}
+
+TEST(NetworkFile, DiscsKeepTheirAreaAndOrientation) {
+  for (const char* text : {"x,y,z,dip,dip_direction,radius\n4,6,-5,60,90,2\n",
+                           "Easting;Northing;Depth;Strike;Dip;Diameter_mm\n4;6;5;N0E;60E;4000\n",
+                           "xc yc zc nx ny nz r\n4 6 -5 1.7320508 0 1 2\n"}) {
+    const std::vector<Vec3> corners = read(text).network.fractures.at(0).corners;
+    EXPECT_NEAR(area(corners), 4 * pi, 1e-9) << text;
+    EXPECT_NEAR(norm(centroid(corners) - Vec3{4, 6, -5}), 0, 1e-9) << text;
+    EXPECT_NEAR(norm(cross(normalized(area_vector(corners)), {std::sqrt(3), 0, 1})), 0, 1e-6) << text;
+  }
+  EXPECT_INPUT_ERROR(read("x,y,z,dip,dip_direction\n4,6,5,60,90\n"), "discs need a radius");
+}
+
+TEST(NetworkFile, ColumnsAreUsedOrNamed) {
+  const NetworkFile file =
+      read("Start_Easting_UTM33N_m,Start_Northing,End_Easting,End_Northing,Dip,Opening (mm)\n0,0,3,4,80,2\n");
+  EXPECT_THAT(file.network.traces.at(0).points, ElementsAre(Vec2{0, 0}, Vec2{3, 4}));
+  EXPECT_THAT(file.notes, Contains(testing::HasSubstr(R"*(ignored: "Dip", "Opening (mm)")*")));
+  const std::string json = collection(feature("LineString", "[[0,0],[1,1]]", R"({"Opening_mm": 2, "aperture": 1})"));
+  EXPECT_EQ(read(json, {.table = {.columns = {"aperture=opening_mm"}}}).network.traces.at(0).properties.aperture, 2e-3);
+  EXPECT_INPUT_ERROR(read(json, {.table = {.columns = {"aperture=width"}}}), "no field \"width\"");
+  EXPECT_INPUT_ERROR(read("x0,y0,x1,y1,w\n0,0,1,1,2\n", {.table = {.columns = {"apperture=w"}}}), "no role");
+}
+
+TEST(NetworkFile, AFileThatCannotBeReadIsNamedForWhatItIs) {
+  using namespace std::string_view_literals;
+  for (const auto& [bytes, kind] : {std::pair{"%PDF-1.7\n1 0 obj\n"sv, "a PDF"},
+                                    {"\x89PNG\r\n\x1A\n\0"sv, "a PNG image"},
+                                    {"AC1027\0\0"sv, "a DWG"},
+                                    {"LASF\0\0"sv, "point cloud"},
+                                    {"PK\3\4\0"sv, "zip archive"},
+                                    {"<!DOCTYPE html>\n<html></html>"sv, "a web page"},
+                                    {"<?xml version='1.0'?><!-- <a> --><b:c/>"sv, "XML of the kind \"c\""},
+                                    {"# vtk DataFile Version 3.0\n1 2 3 4\n"sv, "a VTK mesh"},
+                                    {"~Version\n~A\n1 2 3 4\n"sv, "a LAS well log"},
+                                    {"version https://git-lfs.github.com/spec/v1\n"sv, "Git LFS"}}) {
+    const std::string_view content = bytes;
+    EXPECT_INPUT_ERROR(read(content), kind);
+  }
+}
+
+TEST(AreaFile, ReadsPolygonsWithTheirHoles) {
   const std::string rings = "[[[0,0],[4,0],[4,4],[0,4],[0,0]],[[1,1],[2,1],[2,2],[1,2],[1,1]]]";
   EXPECT_EQ(read_area(collection(feature("Polygon", rings))).area(), 15);
   EXPECT_EQ(read_area(collection(feature("MultiPolygon", "[" + rings + "]")), {.scale = 2}).area(), 60);
   EXPECT_EQ(read_area("ring,x,y\nh,1,1\nh,2,1\nh,2,2\no,0,0\no,4,0\no,4,4\no,0,4\n").area(), 15.5);
   EXPECT_EQ(read_area("0 0\n4 0\n4 4\n").area(), 8);
+  const Region parts =
+      read_area(collection(feature("Polygon", "[[[9,0],[10,0],[10,1]]]") + "," + feature("Polygon", rings)));
+  EXPECT_EQ(parts.parts(), 2);
+  EXPECT_EQ(parts.shifted({1, 1}).area(), 15.5);
   EXPECT_EQ(read_area("id,x,y\n1,0,0\n2,4,0\n3,4,4\n").area(), 8);
   EXPECT_INPUT_ERROR(read_area(collection(feature("Polygon", rings) + "," + feature("Polygon", rings))),
-                     "the file holds 2");
+                     "touches or crosses");
   EXPECT_INPUT_ERROR(read_area("0 0\n4 0\n0 4\n5 5\n"), "area: the polygon touches or crosses itself");
   EXPECT_INPUT_ERROR(read(collection(feature("Polygon", rings))), "traces are lines");
 }

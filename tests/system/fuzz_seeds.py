@@ -1,11 +1,7 @@
-"""Writes a folder of sound inputs for each reader of tools/fuzz/readers.cpp into the working directory."""
+"""Writes a folder of sound inputs for each group of readers of tools/fuzz/readers.cpp into the working directory."""
 import pathlib
-import tempfile
 
-from gis_files import geometry, write_geopackage, write_shapefile
-
-LINES = [[(0, 0), (1, 1), (3, 0)], [(2, 2), (3, 3)]]
-POLYGON = '{"type":"MultiPolygon","crs":"EPSG:3067","coordinates":[[[[0,0],[4,0],[4,4]],[[2,1],[3,1],[3,2]]]]}'
+POLYGON = '{"type":"MultiPolygon","crs":"EPSG:32635","coordinates":[[[[0,0],[4,0],[4,4]],[[2,1],[3,1],[3,2]]]]}'
 TEXTS = {
     "case": ['network.sets.a.length={rate=2}\nseed = 1\n[network]\nbox = { min = [0.0, 1] } # c\n'
              '[[network.sets]]\nname = "a"\ncount = 2\n[domain]\npolygon = [[0, 0], [1, 1]]\n',
@@ -17,7 +13,7 @@ TEXTS = {
     "borehole": ["hole,depth,alpha,beta,dip,dip_dir\na,1,30,40,50,60\na,5,20,,,\n@@@@hole,depth,azimuth,dip\n"
                  "a,0,10,-60\na,9,20,-50\n@@@@hole,from,to,domain\na,0,8,granite\n"],
     "area": [POLYGON, "ring,x,y\n1,0,0\n1,4,0\n1,4,4\n2,2,1\n2,3,1\n2,3,2\n"],
-    "geojson": [POLYGON, '{"crs":{"properties":{"name":"EPSG::3067"}},"features":[{"type":"Feature","properties":'
+    "geojson": [POLYGON, '{"crs":{"properties":{"name":"EPSG::32635"}},"features":[{"type":"Feature","properties":'
                 '{"set":1,"aperture":0.1},"geometry":{"type":"GeometryCollection","geometries":'
                 '[{"type":"MultiLineString","coordinates":[[[0,0,1],[1,1,1]]]}]}}]}'],
     "fab": ['BEGIN FORMAT\nXAxis = South\nLength_Unit = Feet\nScale = 100\nNo_Fractures = 1\nEND FORMAT\n'
@@ -25,20 +21,31 @@ TEXTS = {
             'BEGIN SETS\nSet1 = "a"\nEND SETS\nBEGIN FRACTURE\n1 3 1 1e-6 0\n1 0 0 0\n2 1 0 0\n3 0 1 0\n0 0 0 1\n'
             'END FRACTURE\nBEGIN TESSFRACTURE\n1 3 1 1\n1 0 0 0\n2 1 0 0\n3 0 1 0\n1 1 2 3 0 1 2\nEND TESSFRACTURE\n'],
     "dfnworks": ["nPolygons: 1\n4 {0, 0, 0} {2, 0, 0} {2, 1, 1} {0, 1, 1}\n"],
+    "hints": ["seed=10^3\nseed = 2,5 x 10^-3\n", '\n[network]\ntraces = ["a", b]\n', "\nseed = [.5, True]\n"],
+    "solids": ["0,0,0,9,9,9\n5,5,5,3,2,0,0.5,1.04,16\n",
+               "x,y,depth,strike,dip,radius,semi_minor,rake\n1,2,3,N30E,60SE,2,1,5\n",
+               "xc,yc,zc,nx,ny,nz,diameter\n1,2,3,0,1,1,2\n", 'WKT;set\n"LINESTRING (0 3,1 3)";a\n',
+               "Easting1_UTM33N_m,Northing1,Easting2,Northing2\n0.123,1.457,7.891,9.013\n"],
+    "svg": ['<?xml version="1.0" encoding="latin1"?><svg xmlns="s" viewBox="0 0 9 8"><style>.a{stroke:red}</style>'
+            '<g id="b" transform="rotate(9,1,2) matrix(1 0 0 1 0 0) skewX(3)"><line class="a" x2="1mm" y2="3"/>'
+            '<path style="display:inline" d="m1,1h2v1c1 1 2 1 3 0s1 1 2 0q1 1 2 0t1 1a2 3 9 0 1 1 1M0 0L1 0 1 1z"/></g>'
+            '<polyline points="0,0 1,1"/><rect width="2" height="1"/><circle cx="5" r="1"/><use/></svg>'],
+    "las": ["~V\nVERS. 2.0 :\nWRAP. YES :\n~W\nSTRT.F 1 :\nSTEP.F 1 :\nNULL. -999.25 :\n"
+            "~C\nDEPT. :\nDIP.DEG :\nAZI.DEG :\n"
+            "~A\n1\n20 30\n2\n-999.25 -999.25\n3\n5 6\n",
+            "~V\nDLM. COMMA :\n~Log_Definition\nMD.M :\nALPHA. :\n~Log_Data | Log_Definition\n1,20\n2,30\n"],
+    "events": ['<q:quakeml><eventParameters><event><preferredOriginID>a</preferredOriginID><type>x</type>'
+               '<origin publicID="a"><latitude><value>47</value></latitude><longitude><value>8</value></longitude>'
+               '<depth><value>3</value></depth></origin></event></eventParameters></q:quakeml>',
+               "1 47 8 3.1 5 6 100 1 1 1 2024 3 1 1 1 1 1 1\n2 47.1 8 3.2 7 8 200 1 1 1 2024 3 1 1 1 1 1 1\n",
+               "LAT,LON,DEPTH,X,Y,Z\n47°1'N,8W,3,1,2,0\n47,8,3.1,2,3,100\n"],
+    "angles": ["Depth_MD_ft,strike/dip\n1,N30E/60SE\n2,120°/45\n@@@@md,incl,azn\n0,5,1\n9,6,2\n0,5.1,1\n"],
 }
+GROUPS = {"case": "case hints", "maps": "table area geojson fab dfnworks solids svg",
+          "logs": "catalog borehole las events angles"}
 
-seeds = {reader: [text.encode() for text in texts] for reader, texts in TEXTS.items()}
-seeds["table"].append(TEXTS["table"][0].encode("utf-16"))
-seeds["geometry"] = [geometry(LINES), geometry(LINES, 3, ">", heights=True)]
-with tempfile.TemporaryDirectory() as name:
-    folder = pathlib.Path(name)
-    shapes = write_shapefile(folder / "a.shp", [LINES, None], 13, {"set": "ab", "aperture": [1, 2]})
-    parts = [shapes.with_suffix(suffix).read_bytes() for suffix in (".shp", ".shx", ".dbf", ".prj", ".cpg")]
-    seeds["shapefile"] = [b"@@@@".join(parts)]
-    package = write_geopackage(folder / "a.gpkg", {"a": ("LINESTRING", [(geometry(LINES), "a", 0.1)])})
-    seeds["geopackage"] = [package.read_bytes()]
-
-for reader, inputs in seeds.items():
-    pathlib.Path(reader).mkdir(exist_ok=True)
-    for number, content in enumerate(inputs):
-        pathlib.Path(reader, f"seed-{number}").write_bytes(content)
+for group, kinds in GROUPS.items():
+    texts = [text for kind in kinds.split() for text in TEXTS[kind]]
+    pathlib.Path(group).mkdir(exist_ok=True)
+    for number, content in enumerate([text.encode() for text in texts] + [texts[0].encode("utf-16")]):
+        pathlib.Path(group, f"seed-{number}").write_bytes(content)

@@ -1,6 +1,5 @@
-// A libFuzzer target for the reader that KLUFT_FUZZ_READER names. Any input must give a valid result or an InputError.
-#include <sqlite3.h>
-#include <unistd.h>
+// A libFuzzer target for the readers that KLUFT_FUZZ_READER names: "case", "maps" or "logs". Within each, the format is
+// told from the content. Any input must give a valid result or an InputError. GDAL is not loaded.
 
 #include <cstdlib>
 #include <fstream>
@@ -26,8 +25,8 @@ std::filesystem::path written(const char* name, std::string_view bytes) {
   return name;
 }
 
-void read_network(const std::filesystem::path& path, const std::string& format) {
-  const network::Network network = formats::read_network_file(path, {.format = format}).network;
+void read_network(const std::filesystem::path& path) {
+  const network::Network network = formats::read_network_file(path).network;
   for (const network::Trace& trace : network.traces) {
     require(polyline_length(trace.points) < infinity && trace.points.size() >= 2 &&
             trace.set < std::ssize(network.set_names));
@@ -50,7 +49,7 @@ void read_case(std::string_view bytes) {
     set.table("length").choice("distribution", {"exponential", "erlang2"}, "erlang2");
   }
   if (network.has("box")) network.table("box").numbers("min");
-  if (network.has("traces")) network.file("traces");
+  if (network.has("traces")) network.files("traces");
   if (file.root().has("domain")) file.root().table("domain").points("polygon");
   file.resolved_text();
 }
@@ -64,51 +63,22 @@ void write_parts(std::string_view bytes, std::initializer_list<const char*> name
   }
 }
 
-void read_shapefile(std::string_view bytes) {
-  write_parts(bytes, {"map.shp", "map.shx", "map.dbf", "map.prj", "map.cpg"});
-  read_network("map.shp", "shapefile");
-}
-
 void read_borehole(std::string_view bytes) {
   write_parts(bytes, {"log.csv", "survey.csv", "domains.csv"});
   const auto unless_empty = [](const char* name) { return std::filesystem::is_empty(name) ? "" : name; };
   formats::read_borehole_log("log.csv", {unless_empty("survey.csv"), unless_empty("domains.csv")});
 }
 
-/// One geometry in a sound database, which few mutations of a whole file would reach.
-void read_geometry(std::string_view bytes) {
-  static sqlite3_stmt* const update = [] {
-    unlink("geometry.gpkg");
-    sqlite3* database = nullptr;
-    sqlite3_open("geometry.gpkg", &database);
-    sqlite3_exec(
-        database,
-        "PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF; CREATE TABLE gpkg_spatial_ref_sys (srs_id, definition);"
-        "CREATE TABLE gpkg_geometry_columns AS SELECT 't' table_name, 'g' column_name, 'GEOMETRY' geometry_type_name, "
-        "0 srs_id;"
-        "CREATE TABLE t AS SELECT NULL g",
-        nullptr, nullptr, nullptr);
-    sqlite3_stmt* statement = nullptr;
-    sqlite3_prepare_v2(database, "UPDATE t SET g = ?", -1, &statement, nullptr);
-    return statement;
-  }();
-  sqlite3_bind_blob(update, 1, bytes.data(), static_cast<int>(bytes.size()), nullptr);
-  require(sqlite3_step(update) == SQLITE_DONE && sqlite3_reset(update) == SQLITE_OK);
-  read_network("geometry.gpkg", "geopackage");
+void read_events(std::string_view bytes) {
+  for (const Vec3 p : formats::read_catalog(formats::Table::parse(bytes, "events")).events) require(norm(p) < infinity);
 }
 
-void read(const std::string& reader, std::string_view bytes) {
-  if (reader == "case") return read_case(bytes);
-  if (reader == "shapefile") return read_shapefile(bytes);
-  if (reader == "borehole") return read_borehole(bytes);
-  if (reader == "geometry") return read_geometry(bytes);
-  if (reader == "catalog") {
-    for (const Vec3 p : formats::read_catalog(formats::Table::parse(bytes, "events")).events)
-      require(norm(p) < infinity);
-  } else if (reader == "area") {
-    require(formats::read_area_file(written("map", bytes)).rings().front().size() >= 3);
-  } else {
-    read_network(written("map", bytes), reader == "table" ? "" : reader);
+template <class Read>
+void attempt(Read read) {
+  try {
+    read();
+  } catch (const InputError& error) {
+    require(*error.what() != '\0');
   }
 }
 
@@ -116,10 +86,16 @@ void read(const std::string& reader, std::string_view bytes) {
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   static const char* const reader = std::getenv("KLUFT_FUZZ_READER");
-  try {
-    read(reader == nullptr ? "table" : reader, {data, size});
-  } catch (const InputError& error) {
-    require(*error.what() != '\0');
+  const std::string_view bytes(data, size);
+  const std::string_view group = reader == nullptr ? "maps" : reader;
+  if (group == "case") attempt([&] { read_case(bytes); });
+  if (group == "maps") {
+    attempt([&] { read_network(written("map", bytes)); });
+    attempt([&] { require(formats::read_area_file("map").rings().front().size() >= 3); });
+  }
+  if (group == "logs") {
+    attempt([&] { read_events(bytes); });
+    attempt([&] { read_borehole(bytes); });
   }
   return 0;
 }

@@ -7,20 +7,20 @@ root=$PWD
 seconds=${1:-60}
 readers=("${@:2}")
 if ((${#readers[@]} == 0)); then
-  readers=(case table catalog borehole area geojson fab dfnworks shapefile geopackage geometry)
+  readers=(maps logs case)
 fi
 
 flags=(-std=c++20 -O1 -gline-tables-only "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all
   -D_GLIBCXX_ASSERTIONS -DTOML_HEADER_ONLY=0 -Isrc -Iinclude -Ibuild/src/case)
 mkdir -p build/fuzz
 objects=()
-for source in tools/fuzz/readers.cpp src/case/file*.cpp src/formats/*.cpp \
-  src/core/{range,region,segment,segment_grid}.cpp; do
+for source in tools/fuzz/readers.cpp src/case/{file*,syntax_hint}.cpp src/formats/*.cpp \
+  src/core/*.cpp; do
   objects+=("build/fuzz/$(basename "$source" .cpp).o")
   $(command -v ccache) clang++ "${flags[@]}" -c "$source" -o "${objects[-1]}"
 done
-clang++ "${flags[@]}" "${objects[@]}" build/src/{analysis/libkluft_analysis,statistics/libkluft_statistics,core/libkluft_core}.a \
-  -lfmt -ltomlplusplus -lshp -lsqlite3 -o build/fuzz/readers
+clang++ "${flags[@]}" "${objects[@]}" build/src/{analysis/libkluft_analysis,network/libkluft_network,statistics/libkluft_statistics}.a \
+  -lfmt -ltomlplusplus -lexpat -o build/fuzz/readers
 
 fuzz=$root/build/fuzz
 (cd "$fuzz" && python3 -B "$root/tests/system/fuzz_seeds.py")

@@ -36,6 +36,18 @@ formats::BoreholeOptions read_options(const Invocation& invocation) {
       .beta_from_top = choice(invocation, "--beta-line", {"bottom", "top"}) == "top",
       .beta_anticlockwise = choice(invocation, "--beta-sense", {"clockwise", "anticlockwise"}) == "anticlockwise",
       .table = read_table_options(invocation)};
+  for (const auto& [prefix, table] :
+       {std::pair{std::string("--survey"), &options.survey_table}, {"--domains", &options.domains_table}}) {
+    *table = options.table;
+    table->columns = invocation.texts(prefix + "-column");
+    table->sheet = invocation.text(prefix + "-sheet").value_or("");
+    if (!invocation.has(prefix) && (!table->columns.empty() || !table->sheet.empty())) {
+      throw InputError(fmt::format("{0}-column and {0}-sheet need {0}", prefix));
+    }
+  }
+  options.conventions = {invocation.number("--declination", {-180, 180}).value_or(0),
+                         choice(invocation, "--strike-rule", {"right", "left"}) == "left"};
+  options.alpha_from_normal = choice(invocation, "--alpha-from", {"plane", "pole"}) == "pole";
   if (options.from && options.to && *options.from >= *options.to) throw InputError("--to must be deeper than --from");
   const auto azimuth = invocation.number("--azimuth", {-360, 360});
   const auto plunge = invocation.number("--plunge", {-90, 90});
@@ -128,16 +140,24 @@ Command borehole_command() {
       .name = "borehole",
       .summary = "Estimate P10, P32 and fracture sets from borehole logs",
       .example = "kluft borehole log.csv --survey survey.csv --sets sets.toml",
-      .positional = {"LOG", "a table of depth with dip and dip direction, or with alpha and beta"},
+      .positional = {"LOG", "a table or LAS file of depth with dip and dip direction, or with alpha and beta"},
       .options = with_table_options(
           {{"--survey", "FILE", "a table of depth, azimuth and dip; without it or --plunge, holes are vertical"},
            {"--survey-dip", "NAME", "negative-down, positive-down or from-vertical; by default told from the values"},
+           {"--survey-column", "ROLE=NAME", "as --column, for the survey", "", true},
+           {"--survey-sheet", "NAME", "as --sheet, for the survey"},
            {"--azimuth", "DEGREES", "of a straight hole, clockwise from north"},
            {"--plunge", "DEGREES", "of a straight hole, positive downward"},
            {"--from", "DEPTH", "where logging began; by default at the first fracture"},
            {"--to", "DEPTH", "where logging ended; by default at the last fracture"},
            {"--domains", "FILE", "a table of the logged intervals: from, to, and perhaps hole and domain"},
+           {"--domains-column", "ROLE=NAME", "as --column, for that table", "", true},
+           {"--domains-sheet", "NAME", "as --sheet, for that table"},
            {"--domain", "NAME", "use this structural domain alone"},
+           {"--declination", "DEGREES",
+            "east; added to the azimuths in the log and the survey, unless they are named true"},
+           {"--strike-rule", "NAME", "the side of its strike to which a plane dips: right (the default) or left"},
+           {"--alpha-from", "NAME", "alpha is between the hole and the plane (the default) or its pole"},
            {"--beta-line", "NAME", "the core's line that beta starts from: bottom (the default) or top"},
            {"--beta-sense", "NAME", "looking downhole: clockwise (the default) or anticlockwise"},
            {"--min-angle", "DEGREES", "alpha is raised to this for Terzaghi's weight; by default 1"},

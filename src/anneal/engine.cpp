@@ -61,10 +61,12 @@ Report metropolis(Replica& replica, double temperature, std::int64_t moves, std:
   Model& model = *replica.model;
   Report report{.by_kind = std::vector<Tally>(kinds)};
   for (; moves > 0; --moves) {
-    const auto [kind, change] = model.propose(replica.random);
+    auto [kind, change, is_bound] = model.propose(replica.random);
     bool accepted = false;
     if (change) {
-      accepted = *change <= 0 || *change < temperature * replica.random.exponential();
+      const double limit = is_bound || *change > 0 ? temperature * replica.random.exponential() : 0;
+      if (is_bound && *change < limit) change = model.exact_change();
+      accepted = *change <= 0 || *change < limit;
       accepted ? model.accept() : model.reject();
       if (*change != 0) report.changing.count(accepted);
       if (*change > 0) report.uphill.count(accepted);
@@ -277,7 +279,8 @@ double starting_temperature(Model& model, double acceptance, Random& random) {
   double falls = 0;
   double largest = 0;
   for (int trial = 0; trial < most_trials && static_cast<double>(rises.size()) + falls < wanted_samples; ++trial) {
-    const std::optional<double> change = model.propose(random).change;
+    const Proposal proposal = model.propose(random);
+    const std::optional<double> change = proposal.is_bound ? model.exact_change() : proposal.change;
     if (!change) continue;
     model.reject();
     if (!std::isfinite(*change)) continue;

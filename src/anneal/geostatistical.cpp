@@ -6,9 +6,14 @@
 
 #include "anneal/wall_moves.hpp"
 #include "kluft/core/errors.hpp"
+#include "network/growth.hpp"
 
 namespace kluft::anneal {
 namespace {
+
+bool has_abut(const GeostatisticalSettings& settings) {
+  return std::find(settings.moves.begin(), settings.moves.end(), WallMove::abut) != settings.moves.end();
+}
 
 double total(const WallMisfit& misfit) {
   const WallTerms terms = misfit.terms();
@@ -35,6 +40,7 @@ GeostatisticalProblem::GeostatisticalProblem(network::NetworkSettings network, G
     : generator(std::move(network)),
       settings(std::move(wanted)),
       prior(generator.settings(), sections_of(settings.walls)) {
+  const bool needs_graphs = settings.pattern.is_used() || network::grows(generator.settings()) || has_abut(settings);
   for (const Wall& wall : settings.walls) {
     directions.push_back(directions_of(wall));
     first_misfit.push_back(fixed_misfits.size());
@@ -45,6 +51,11 @@ GeostatisticalProblem::GeostatisticalProblem(network::NetworkSettings network, G
         throw InputError(fmt::format("wall \"{}\", direction {}: {}", wall.section.name, target.name, error.what()));
       }
     }
+    if (needs_graphs) {
+      pattern_walls.emplace_back(wall.section, static_cast<int>(pattern_walls.size()), settings.pattern, prior,
+                                 static_cast<int>(generator.settings().sets.size()));
+    }
+    if (wall.targets.empty()) continue;
     for (const network::Trace& trace : network::cut(generator.settings().fixed, wall.section)) {
       const auto& points = trace.points;
       const std::size_t nearest = analysis::nearest_direction(directions.back(), points.back() - points.front());
@@ -55,17 +66,47 @@ GeostatisticalProblem::GeostatisticalProblem(network::NetworkSettings network, G
   }
 }
 
+Schedule pattern_schedule(const GeostatisticalProblem& problem) {
+  // In traces: from where a misplaced node is usual, to where it has no chance.
+  constexpr double hottest = 1.5;
+  constexpr double coldest = 0.08;
+  constexpr int steps = 30;
+  const PatternTerms& weights = problem.settings.pattern.weights;
+  const auto used = std::count_if(weights.begin(), weights.end(), [](double weight) { return weight > 0; });
+  const double trace = worth_of_trace(problem.prior) / static_cast<double>(std::max<std::ptrdiff_t>(1, used));
+  return {.initial_temperature = hottest * trace,
+          .cooling = std::pow(coldest / hottest, 1.0 / steps),
+          .sweeps = 20,
+          .max_steps = steps};
+}
+
 GeostatisticalModel::GeostatisticalModel(const GeostatisticalProblem& problem, std::uint64_t seed,
                                          std::uint64_t realization)
-    : problem_(&problem) {
-  std::vector<std::vector<network::Parameters>> away(problem.generator.settings().sets.size());
+    : problem_(&problem), seed_(seed), realization_(realization) {
+  const network::Generator& generator = problem.generator;
+  const network::NetworkSettings& settings = generator.settings();
+  // A grown trace is a trace like any other. A polygon that was cut off is not, so polygons grow after annealing.
+  const bool starts_grown = settings.dimension == 2 && network::grows(settings);
+  const network::GrowingSets grown =
+      starts_grown ? network::grow(generator, seed, realization) : network::GrowingSets();
+  std::vector<std::vector<network::Parameters>> away(settings.sets.size());
   for (int set = 0; set < std::ssize(away); ++set) {
-    for (const network::Parameters& parameters : problem.generator.draw_set(set, seed, realization)) {
+    const auto sort_in = [&](const network::Parameters& parameters) {
       const WallFracture fracture{parameters, set};
       problem.prior.cut(fracture, new_cuts_) ? fractures_.push_back(fracture) : away[set].push_back(parameters);
+    };
+    if (starts_grown) {
+      for (const network::Growing& fracture : grown[set]) sort_in(fracture.parameters);
+    } else {
+      for (const network::Parameters& parameters : generator.draw_set(set, seed, realization)) sort_in(parameters);
     }
   }
   away_ = std::make_shared<const decltype(away)>(std::move(away));
+  if (!problem.pattern_walls.empty()) {
+    const network::Network start = starts_grown ? to_network(generator, grown) : generator.generate(seed, realization);
+    patterns_.emplace(problem.pattern_walls, problem.settings.pattern, settings, start,
+                      Random(seed, realization, "pattern targets"));
+  }
   rebuild();
 }
 
@@ -73,6 +114,7 @@ network::Network GeostatisticalModel::network() const {
   const network::NetworkSettings& settings = problem_->generator.settings();
   std::vector<std::vector<network::Parameters>> sets = *away_;
   for (const WallFracture& fracture : fractures_) sets[fracture.set].push_back(fracture.parameters);
+  if (settings.dimension == 3 && network::grows(settings)) return grow_around_walls();
   network::Network result = problem_->generator.assemble(sets);
   if (settings.dimension == 2) return result;
 
@@ -86,7 +128,24 @@ network::Network GeostatisticalModel::network() const {
   return result;
 }
 
-double GeostatisticalModel::objective() const { return std::accumulate(values_.begin(), values_.end(), 0.0); }
+network::Network GeostatisticalModel::grow_around_walls() const {
+  const network::Generator& generator = problem_->generator;
+  network::GrowingSets sets(away_->size());
+  for (std::size_t set = 0; set < sets.size(); ++set) {
+    for (const network::Parameters& parameters : (*away_)[set]) sets[set].push_back({parameters});
+  }
+  for (const WallFracture& fracture : fractures_) {
+    sets[fracture.set].push_back({fracture.parameters});
+    outline(generator.settings().sets[fracture.set], fracture, sets[fracture.set].back().corners);
+  }
+  std::vector<Cut> cuts;
+  const auto is_away = [&](int set, const network::Parameters& p) { return !problem_->prior.cut({p, set}, cuts); };
+  return network::to_network(generator, network::grow(generator, std::move(sets), seed_, realization_, is_away));
+}
+
+double GeostatisticalModel::objective() const {
+  return std::accumulate(values_.begin(), values_.end(), patterns_ ? patterns_->objective() : 0.0);
+}
 
 std::vector<Term> GeostatisticalModel::terms() const {
   WallTerms sums{};
@@ -98,6 +157,10 @@ std::vector<Term> GeostatisticalModel::terms() const {
   for (std::size_t term = 0; term < sums.size(); ++term) {
     if (problem_->settings.weights[term] > 0) result.push_back({std::string(wall_term_names[term]), sums[term]});
   }
+  for (int term = 0; term < analysis::Pattern::term_count; ++term) {
+    if (!patterns_ || problem_->settings.pattern.weights[term] == 0) continue;
+    result.push_back({std::string(analysis::Pattern::names[term]), patterns_->term(term)});
+  }
   result.push_back({"fractures_on_walls", static_cast<double>(fractures_.size())});
   return result;
 }
@@ -108,7 +171,8 @@ std::size_t GeostatisticalModel::size() const {
 }
 
 std::vector<std::string> GeostatisticalModel::move_names() const {
-  return {wall_move_names.begin(), wall_move_names.end()};
+  // Studies from before `abut` have no count of it in their checkpoints.
+  return {wall_move_names.begin(), wall_move_names.end() - (has_abut(problem_->settings) ? 0 : 1)};
 }
 
 Proposal GeostatisticalModel::propose(Random& random) {
@@ -116,19 +180,27 @@ Proposal GeostatisticalModel::propose(Random& random) {
   move_ = moves[random.below(moves.size())];
   Proposal proposal{static_cast<int>(move_)};
   if (!draw_move(random)) return proposal;
+  const auto removed = move_ == WallMove::add ? std::nullopt : std::optional(chosen_);
+  if (patterns_ && !patterns_->propose(removed, new_cuts_, moved_.set)) {
+    patterns_->reject();
+    return proposal;
+  }
 
   // The new traces go in first, so that a cell which both cross never flips.
   touched_.clear();
   change(new_cuts_, 1);
   change(old_cuts_, -1);
-  double difference = 0;
+  scanline_change_ = 0;
   for (auto& [index, value] : touched_) {
     value = total(misfits_[index]);
-    difference += value - values_[index];
+    scanline_change_ += value - values_[index];
   }
-  proposal.change = difference;
+  proposal.change = scanline_change_ + (patterns_ ? patterns_->least_change() : 0);
+  proposal.is_bound = patterns_.has_value();
   return proposal;
 }
+
+double GeostatisticalModel::exact_change() { return scanline_change_ + (patterns_ ? patterns_->exact_change() : 0); }
 
 /// The move passes the prior's part of the Metropolis–Hastings test here, before the objective costs anything.
 bool GeostatisticalModel::draw_move(Random& random) {
@@ -153,14 +225,32 @@ bool GeostatisticalModel::draw_move(Random& random) {
                          : move_ == WallMove::rotate ? rotate
                          : move_ == WallMove::resize ? resize
                                                      : reshape;
-    if (!perturb(moved_, prior, random) || !prior.cut(moved_, new_cuts_) || !prior.admits(moved_)) return false;
+    const bool kept = move_ == WallMove::abut ? abut(random) : perturb(moved_, prior, random);
+    if (!kept || !prior.cut(moved_, new_cuts_) || !prior.admits(moved_)) return false;
   }
   prior.cut(fractures_[chosen_], old_cuts_);
   return true;
 }
 
+bool GeostatisticalModel::abut(Random& random) {
+  const WallPrior& prior = problem_->prior;
+  if (!patterns_ || !prior.cut(moved_, old_cuts_)) return false;
+  const Cut own = old_cuts_[random.below(old_cuts_.size())];
+  const network::Section& wall = problem_->settings.walls[own.wall].section;
+  analysis::TraceGraph& others = patterns_->graph(own.wall);
+  if (random.uniform() < 0.5) return abut_nearby(moved_, own.trace, wall, others, prior, random);
+
+  // The first trace beside a random point, so that long and lonely traces get their share of tips.
+  const Box2& box = wall.region.bounds();
+  const Vec2 aim{random.uniform(box.min.x, box.max.x), random.uniform(box.min.y, box.max.y)};
+  const Vec2 reach = problem_->pattern_walls[own.wall].scales.spacing * normalized(own.trace.b - own.trace.a);
+  const std::optional<Vec2> point = others.nearest_crossing({aim - reach, aim + reach}, aim);
+  return point && abut_at(*point, moved_, own.trace, wall, others, prior, random);
+}
+
 void GeostatisticalModel::change(const std::vector<Cut>& cuts, int sign) {
   for (const auto& [wall, trace] : cuts) {
+    if (problem_->directions[wall].empty()) continue;
     const std::size_t index =
         problem_->first_misfit[wall] + analysis::nearest_direction(problem_->directions[wall], trace.b - trace.a);
     if (!misfits_[index].change(trace, sign)) continue;
@@ -171,6 +261,7 @@ void GeostatisticalModel::change(const std::vector<Cut>& cuts, int sign) {
 }
 
 void GeostatisticalModel::accept() {
+  if (patterns_) patterns_->accept();
   for (const auto& [index, value] : touched_) values_[index] = value;
   if (move_ == WallMove::add) {
     fractures_.push_back(moved_);
@@ -183,6 +274,7 @@ void GeostatisticalModel::accept() {
 }
 
 void GeostatisticalModel::reject() {
+  if (patterns_) patterns_->reject();
   change(old_cuts_, 1);
   change(new_cuts_, -1);
 }
@@ -200,10 +292,13 @@ void GeostatisticalModel::load(std::string_view state) {
 
 void GeostatisticalModel::rebuild() {
   misfits_ = problem_->fixed_misfits;
+  if (patterns_) patterns_->clear();
   for (const WallFracture& fracture : fractures_) {
     problem_->prior.cut(fracture, new_cuts_);
     change(new_cuts_, 1);
+    if (patterns_) patterns_->append(new_cuts_, fracture.set);
   }
+  if (patterns_) patterns_->settle();
   values_.resize(misfits_.size());
   std::transform(misfits_.begin(), misfits_.end(), values_.begin(), total);
 }

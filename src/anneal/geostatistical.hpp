@@ -3,7 +3,7 @@
 #include "anneal/model.hpp"
 #include "anneal/schedule.hpp"
 #include "anneal/wall_misfit.hpp"
-#include "anneal/wall_prior.hpp"
+#include "anneal/wall_patterns.hpp"
 
 namespace kluft::anneal {
 
@@ -17,9 +17,9 @@ std::vector<network::Section> sections_of(const std::vector<Wall>& walls);
 /// The unit vectors of the wall's main trace directions.
 std::vector<Vec2> directions_of(const Wall& wall);
 
-enum class WallMove { add, remove, shift, rotate, resize, reshape };
-inline constexpr std::array<std::string_view, 6> wall_move_names{"add",    "remove", "shift",
-                                                                 "rotate", "resize", "reshape"};
+enum class WallMove { add, remove, shift, rotate, resize, reshape, abut };
+inline constexpr std::array<std::string_view, 7> wall_move_names{"add",    "remove",  "shift", "rotate",
+                                                                 "resize", "reshape", "abut"};
 
 struct GeostatisticalSettings {
   std::vector<Wall> walls;
@@ -28,6 +28,7 @@ struct GeostatisticalSettings {
   /// Equally likely. `add` and `remove` balance each other, so they come together.
   std::vector<WallMove> moves{WallMove::add,    WallMove::remove, WallMove::shift,
                               WallMove::rotate, WallMove::resize, WallMove::reshape};
+  PatternSettings pattern;
 };
 
 inline constexpr Schedule geostatistical_schedule{.sweeps = 5, .max_steps = 10'000};
@@ -42,7 +43,11 @@ struct GeostatisticalProblem {
   std::vector<std::vector<Vec2>> directions;  ///< by wall
   std::vector<std::size_t> first_misfit;      ///< by wall
   std::vector<WallMisfit> fixed_misfits;      ///< by wall and direction, holding the fixed fractures alone
+  std::vector<PatternWall> pattern_walls;     ///< none unless a pattern, a spacing or `abut` needs them
 };
+
+/// The cooling that suits a pattern alone, whose scale is known beforehand.
+Schedule pattern_schedule(const GeostatisticalProblem& problem);
 
 /// The geostatistical generator of Assteerawatt et al. At temperature T it samples the statistical sets weighted by
 /// exp(−objective / T). Its state is the fractures that touch a wall; the rest stay as they were drawn.
@@ -53,6 +58,7 @@ class GeostatisticalModel : public Model {
 
   network::Network network() const;
   const std::vector<WallFracture>& fractures() const { return fractures_; }
+  const std::optional<WallPatterns>& patterns() const { return patterns_; }
 
   std::unique_ptr<Model> clone() const override { return std::make_unique<GeostatisticalModel>(*this); }
   double objective() const override;
@@ -60,21 +66,28 @@ class GeostatisticalModel : public Model {
   std::size_t size() const override;
   std::vector<std::string> move_names() const override;
   Proposal propose(Random& random) override;
+  double exact_change() override;
   void accept() override;
   void reject() override;
   Bytes save() const override;
   void load(std::string_view state) override;
 
  private:
+  /// The fractures on the walls are kept as they are, and the others grow among them.
+  network::Network grow_around_walls() const;
   bool draw_move(Random& random);
+  bool abut(Random& random);
   void change(const std::vector<Cut>& cuts, int sign);
   void rebuild();
 
   const GeostatisticalProblem* problem_;
+  std::uint64_t seed_;
+  std::uint64_t realization_;
   std::shared_ptr<const std::vector<std::vector<network::Parameters>>> away_;  ///< by set
   std::vector<WallFracture> fractures_;
   std::vector<WallMisfit> misfits_;
   std::vector<double> values_;  ///< the sum of each misfit's terms
+  std::optional<WallPatterns> patterns_;
 
   // The move in hand.
   WallMove move_ = WallMove::shift;
@@ -83,6 +96,7 @@ class GeostatisticalModel : public Model {
   std::vector<Cut> old_cuts_;
   std::vector<Cut> new_cuts_;
   std::vector<std::pair<std::size_t, double>> touched_;  ///< misfits and their new values
+  double scanline_change_ = 0;
 };
 
 }  // namespace kluft::anneal

@@ -16,6 +16,8 @@ struct Proposal {
   /// What the move would add to the objective. Empty if the model itself turned it down (a constraint, a prior ratio,
   /// nothing to move), in which case the state is as it was and neither accept nor reject follows.
   std::optional<double> change;
+  /// `change` is only the least that it may be. Most moves fail on that already, and are spared Model::exact_change.
+  bool is_bound = false;
 };
 
 /// A quantity to follow through the cooling: a part of the objective, or a count.
@@ -39,6 +41,8 @@ class Model {
 
   /// Draws one move. If it has a `change`, the next call is either accept or reject.
   virtual Proposal propose(Random& random) = 0;
+  /// Of a move whose `change` is a bound. It comes before accept.
+  virtual double exact_change() { return 0; }
   virtual void accept() = 0;
   virtual void reject() = 0;
 

@@ -35,6 +35,7 @@ void for_each_trace(const WallPrior& prior, const std::vector<Wall>& walls, Visi
   for (const WallFracture& fracture : prior.samples()) {
     prior.cut(fracture, cuts);
     for (const auto& [wall, trace] : cuts) {
+      if (directions[wall].empty()) continue;
       const std::size_t nearest = analysis::nearest_direction(directions[wall], trace.b - trace.a);
       visit(fracture, walls[wall], walls[wall].targets[nearest], trace);
     }

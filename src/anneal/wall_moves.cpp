@@ -27,6 +27,31 @@ bool move_centre(WallFracture& fracture, Vec3 by, const WallPrior& prior, Random
   return !centres || keep(centres->relative_intensity(from + by), centres->relative_intensity(from), random);
 }
 
+/// Either way round.
+Segment oriented(const Segment& trace, Random& random) {
+  return random.uniform() < 0.5 ? trace : Segment{trace.b, trace.a};
+}
+
+/// The step along the trace that takes its end b to another trace, by at most a third of its length.
+std::optional<Vec2> step_to_host(const Segment& trace, analysis::TraceGraph& others, Random& random) {
+  const Vec2 reach = (trace.b - trace.a) / 3;
+  const auto point = others.nearest_crossing({trace.b - reach, trace.b + reach}, trace.b + symmetric(random) * reach);
+  return point ? std::optional(*point - trace.b) : std::nullopt;
+}
+
+Vec3 in_rock(Vec2 step, const network::Section& wall) { return step.x * wall.right + step.y * wall.up; }
+
+/// Moves the end b of a 2D fracture, and keeps a.
+bool move_tip(WallFracture& fracture, const Segment& trace, Vec2 step, const WallPrior& prior, Random& random) {
+  const Distribution& law = prior.set(fracture.set).length;
+  const double before = fracture.parameters.length;
+  const double after = norm(trace.b + step - trace.a);
+  // A trace that growth cut short may lie outside its law, but none is taken there.
+  if (law.density(after) == 0 || !keep(after * law.density(after), before * law.density(before), random)) return false;
+  fracture.parameters.length = after;
+  return move_centre(fracture, {step.x / 2, step.y / 2, 0}, prior, random);
+}
+
 bool is_convex(std::span<const Vec2> corners) {
   const std::size_t n = corners.size();
   for (std::size_t i = 0; i < n; ++i) {
@@ -81,6 +106,7 @@ bool resize(WallFracture& fracture, const WallPrior& prior, Random& random) {
   const double before = size;
   size *= std::exp(step_scale(0.1, 1, random) * symmetric(random));
   // The step is symmetric in the logarithm, whose density is size · density.
+  if (law.density(size) == 0 && law.density(before) == 0) return false;
   if (!keep(size * law.density(size), before * law.density(before), random)) return false;
   if (!set.width) p.width = p.length / set.aspect_ratio;
 
@@ -121,6 +147,26 @@ bool reshape(WallFracture& fracture, const WallPrior& prior, Random& random) {
   for (Vec2& corner : polygon) corner = factor * corner;
   return std::all_of(polygon.begin(), polygon.end(),
                      [](Vec2 corner) { return std::max(std::abs(corner.x), std::abs(corner.y)) <= furthest_corner; });
+}
+
+bool abut_nearby(WallFracture& fracture, const Segment& trace, const network::Section& wall,
+                 analysis::TraceGraph& others, const WallPrior& prior, Random& random) {
+  const Segment forward = oriented(trace, random);
+  const std::optional<Vec2> step = step_to_host(forward, others, random);
+  // The tip may be there already.
+  if (!step || norm(*step) < 1e-6 * trace.length()) return false;
+  if (prior.dimension() == 2 && random.uniform() < 0.75) return move_tip(fracture, forward, *step, prior, random);
+  return move_centre(fracture, in_rock(*step, wall), prior, random);
+}
+
+bool abut_at(Vec2 point, WallFracture& fracture, const Segment& trace, const network::Section& wall,
+             analysis::TraceGraph& others, const WallPrior& prior, Random& random) {
+  const Segment forward = oriented(trace, random);
+  if (!move_centre(fracture, in_rock(point - forward.a, wall), prior, random)) return false;
+  if (prior.dimension() == 3 || random.uniform() < 0.5) return true;
+  const Segment moved{point, point + (forward.b - forward.a)};
+  const std::optional<Vec2> step = step_to_host(moved, others, random);
+  return !step || move_tip(fracture, moved, *step, prior, random);
 }
 
 }  // namespace kluft::anneal

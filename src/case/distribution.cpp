@@ -93,8 +93,13 @@ Orientation read_bootstrap(const CaseTable& table, int dimension) {
 Distribution read_distribution(const CaseTable& parent, std::string_view key) {
   if (!parent.is_table(key)) return Distribution::constant(parent.number(key, magnitude));
   const CaseTable table = parent.table(key);
-  const std::string family = table.choice(
-      "distribution", {"constant", "uniform", "normal", "exponential", "erlang", "erlang2", "lognormal", "power_law"});
+  const std::string family = table.choice("distribution", {"constant", "uniform", "normal", "exponential", "erlang",
+                                                           "erlang2", "lognormal", "power_law", "empirical"});
+  if (family == "empirical") {
+    const std::vector<double> edges = table.numbers("edges", 0, spread);
+    const std::vector<double> shares = table.numbers("shares", 0, spread);
+    return located(table, "", [&] { return Distribution::empirical(edges, shares); });
+  }
   if (family == "constant") return Distribution::constant(table.number("value", magnitude));
   if (family == "uniform" || family == "power_law") {
     const double low = table.number("min", family == "uniform" ? spread : magnitude);

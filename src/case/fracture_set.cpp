@@ -1,5 +1,7 @@
 #include "case/fracture_set.hpp"
 
+#include <set>
+
 #include "case/distribution.hpp"
 #include "case/located.hpp"
 #include "case/network.hpp"
@@ -107,8 +109,39 @@ FractureSet read_fracture_set(const CaseTable& table, std::string_view default_n
   set.properties.permeability = table.maybe_number("permeability", positive);
   set.properties.normal_permeability = table.maybe_number("normal_permeability", non_negative);
   set.properties.porosity = table.maybe_number("porosity", positive_fraction);
+  set.spacing = table.maybe_number("spacing", {0, 1e12}).value_or(0);
   set.centres = read_centres(table.table("centres"), dimension, box);
   return set;
+}
+
+void read_ages(const std::vector<CaseTable>& tables, network::NetworkSettings& settings) {
+  std::vector<FractureSet>& sets = settings.sets;
+  for (int i = 0; i < std::ssize(sets); ++i) {
+    const bool given = tables[i].has("generation");
+    sets[i].generation = given ? static_cast<int>(tables[i].integer("generation", {1, 1e6})) : i + 1;
+  }
+  const bool has_fixed = !settings.fixed.traces.empty() || !settings.fixed.fractures.empty();
+  for (std::size_t i = 0; i < sets.size(); ++i) {
+    std::set<std::string> named;
+    for (const CaseTable& entry : tables[i].tables("ends_on")) {
+      const std::string name = entry.text("set");
+      const double probability = entry.number_or("probability", 1, fraction);
+      if (!named.insert(name).second) entry.fail("set", "this set is named already");
+      const auto host =
+          std::find_if(sets.begin(), sets.end(), [&](const FractureSet& set) { return set.name == name; });
+      if (host == sets.end()) {
+        if (name != "fixed") entry.fail("set", "no set has this name; the fractures of a file are called \"fixed\"");
+        if (!has_fixed) entry.fail("set", "the network has no fractures from a file");
+        sets[i].ends_on_fixed = probability;
+        continue;
+      }
+      if (host->generation > sets[i].generation) {
+        entry.fail("set", "that set is younger; list it first, or give both the same generation");
+      }
+      sets[i].ends_on.resize(sets.size());
+      sets[i].ends_on[host - sets.begin()] = probability;
+    }
+  }
 }
 
 }  // namespace kluft::cases

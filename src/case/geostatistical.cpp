@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "case/pattern.hpp"
 #include "case/schedule.hpp"
 #include "case/targets.hpp"
 
@@ -39,8 +40,10 @@ void add_target(anneal::Wall& wall, const analysis::DirectionStatistics& target,
 
 std::vector<anneal::Wall> read_walls(const CaseTable& table, const std::vector<network::Section>& sections) {
   if (sections.empty()) table.fail("", "annealing a 3D network needs at least one of [[sections]] as a wall");
-  if (table.has("targets") == table.has("directions")) {
-    table.fail("targets", "give either a file from kluft analyze --targets, or [[anneal.directions]]");
+  const bool has_pattern = table.has("pattern");
+  if (table.has("targets") ? table.has("directions") : !table.has("directions") && !has_pattern) {
+    table.fail("targets",
+               "give either a file from kluft analyze --targets, or [[anneal.directions]]; or [anneal.pattern]");
   }
   std::optional<CaseFile> file;
   if (table.has("targets")) file = CaseFile::load(table.file("targets"));
@@ -60,7 +63,10 @@ std::vector<anneal::Wall> read_walls(const CaseTable& table, const std::vector<n
     }
   }
   if (file) file->reject_unused();
-  std::erase_if(walls, [](const anneal::Wall& wall) { return wall.targets.empty(); });
+  for (std::size_t i = walls.size(); i-- > 0;) {
+    if (walls[i].targets.empty() && !(has_pattern && usual[i]))
+      walls.erase(walls.begin() + static_cast<std::ptrdiff_t>(i));
+  }
   if (walls.empty()) table.fail("", "no wall has a target");
   return walls;
 }
@@ -72,6 +78,25 @@ bool any_target(const std::vector<anneal::Wall>& walls, Predicate holds) {
   });
 }
 
+/// Before they are scaled. Sets that end on others keep the junctions and the length that growth gave them.
+anneal::PatternSettings read_pattern_settings(const CaseTable& table, const network::NetworkSettings& network) {
+  using analysis::Pattern;
+  anneal::PatternSettings settings{read_pattern(table.table("pattern"), static_cast<int>(network.sets.size()))};
+  const bool abuts = std::any_of(network.sets.begin(), network.sets.end(), [](const auto& set) { return set.abuts(); });
+  for (int term = 0; term < Pattern::term_count; ++term) {
+    const bool is_usual = !settings.targets.mean[term].empty() || (abuts && term <= Pattern::p21);
+    settings.weights[term] =
+        table.table("weights").maybe_number(Pattern::names[term], {0, 1e12}).value_or(is_usual ? 1 : 0);
+  }
+  settings.unmapped = table.has("rock") && table.choice("rock", {"mapped", "unmapped"}) == "unmapped";
+  if (settings.unmapped && settings.targets.samples.size() < 2) {
+    table.fail("rock",
+               "unmapped rock takes its spread from two or more [[anneal.pattern.samples]], which kluft analyze --case "
+               "writes");
+  }
+  return settings;
+}
+
 void read_weights(const CaseTable& table, anneal::GeostatisticalSettings& settings) {
   const CaseTable weights = table.table("weights");
   for (int term = 0; term < anneal::wall_term_count; ++term) {
@@ -81,19 +106,23 @@ void read_weights(const CaseTable& table, anneal::GeostatisticalSettings& settin
     settings.weights[term] = weights.number_or(name, has_target && term != anneal::spacing ? 1 : 0, {0, 1e12});
     if (settings.weights[term] > 0 && !has_target) weights.fail(name, "no direction has a target for this term");
   }
-  const double sum = std::accumulate(settings.weights.begin(), settings.weights.end(), 0.0);
+  anneal::PatternTerms& others = settings.pattern.weights;
+  const double sum = std::accumulate(settings.weights.begin(), settings.weights.end(), 0.0) +
+                     std::accumulate(others.begin(), others.end(), 0.0);
   if (sum == 0) {
     table.fail("weights", "no term has both a target and a weight; spacing counts only if its weight is given");
   }
   for (double& weight : settings.weights) weight /= sum;
+  for (double& weight : others) weight /= sum;
 }
 
-std::vector<anneal::WallMove> read_moves(const CaseTable& table, bool planar) {
+std::vector<anneal::WallMove> read_moves(const CaseTable& table, bool planar, const anneal::PatternTerms& weights) {
   using anneal::WallMove;
   const auto& names = anneal::wall_move_names;
   const auto index = [](WallMove move) { return static_cast<std::size_t>(move); };
   std::vector<bool> usual(names.size(), true);
   usual[index(WallMove::reshape)] = !planar;
+  usual[index(WallMove::abut)] = weights[analysis::Pattern::nodes] + weights[analysis::Pattern::abutments] > 0;
   const std::vector<bool> chosen = read_subset(table, "moves", {names.begin(), names.end()}, usual);
   if (chosen[index(WallMove::add)] != chosen[index(WallMove::remove)]) {
     table.fail("moves", "add and remove balance each other, so give both or neither");
@@ -108,7 +137,7 @@ std::vector<anneal::WallMove> read_moves(const CaseTable& table, bool planar) {
 
 }  // namespace
 
-GeostatisticalCase read_geostatistical(const CaseTable& root, int dimension,
+GeostatisticalCase read_geostatistical(const CaseTable& root, const network::NetworkSettings& network,
                                        const std::vector<network::Section>& sections) {
   const CaseTable table = root.table("anneal");
   GeostatisticalCase result;
@@ -120,15 +149,23 @@ GeostatisticalCase read_geostatistical(const CaseTable& root, int dimension,
       !any_target(settings.walls, [](const auto& target) { return !target.trace_length.empty(); })) {
     table.fail("fit_sizes", "no direction has a trace_length to fit");
   }
-  settings.moves = read_moves(table, dimension == 2);
+  settings.pattern = read_pattern_settings(table, network);
+  settings.moves = read_moves(table, network.dimension == 2, settings.pattern.weights);
   if (settings.moves.empty()) {
     if (!result.fit_sizes) table.fail("moves", "without moves or fit_sizes there is nothing to do");
     return result;
   }
   read_weights(table, settings);
   settings.floor = table.number_or("floor", settings.floor, {1e-4, 1});
-  result.schedule = read_schedule(table, anneal::geostatistical_schedule);
+
   return result;
+}
+
+anneal::Schedule read_geostatistical_schedule(const CaseTable& root, const anneal::GeostatisticalProblem& problem) {
+  const anneal::WallTerms& weights = problem.settings.weights;
+  const bool has_scanlines = std::any_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; });
+  return read_schedule(root.table("anneal"),
+                       has_scanlines ? anneal::geostatistical_schedule : anneal::pattern_schedule(problem));
 }
 
 }  // namespace kluft::cases

@@ -149,6 +149,7 @@ network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
     if (set.measure == network::Measure::count) set.intensity = std::round(set.intensity);
     settings.sets.push_back(std::move(set));
   }
+  read_ages(sets, settings);
   located(table, "sets", [&] { network::check_size(settings); });
   return settings;
 }

@@ -49,8 +49,8 @@ double power_integral(double power, double low, double high) {
 
 }  // namespace
 
-Distribution::Distribution(Family family, double first, double second, double low, double high)
-    : family_(family), first_(first), second_(second), low_(low), high_(high) {
+Distribution::Distribution(Family family, double first, double second, double low, double high, Steps steps)
+    : family_(family), first_(first), second_(second), low_(low), high_(high), steps_(std::move(steps)) {
   if (is_constant()) return;
   mass_ = mass(low, high);
   require(mass_ > 0 && std::isfinite(mass_), "the distribution has no probability between its min and max");
@@ -86,11 +86,30 @@ Distribution Distribution::power_law(double exponent, double low, double high) {
   return {Family::power, exponent, 0, low, high};
 }
 
+Distribution Distribution::empirical(const std::vector<double>& edges, const std::vector<double>& shares) {
+  require(!shares.empty() && edges.size() == shares.size() + 1, "an empirical law needs one edge more than shares");
+  std::vector<Vec2> steps{{edges.front(), 0}};
+  for (std::size_t k = 0; k < shares.size(); ++k) {
+    require(edges[k] >= 0 && edges[k + 1] > edges[k], "the edges must rise, from 0 or more");
+    require(shares[k] >= 0, "a share must not be negative");
+    steps.push_back({edges[k + 1], steps.back().y + shares[k]});
+  }
+  const double total = steps.back().y;
+  require(total > 0, "the shares must not all be 0");
+  for (Vec2& step : steps) step.y /= total;
+  return {Family::empirical, 1, 0, edges.front(), edges.back(), std::make_shared<const std::vector<Vec2>>(steps)};
+}
+
+std::pair<Vec2, Vec2> Distribution::step_at(double x) const {
+  const auto end = std::partition_point(steps_->begin() + 1, steps_->end() - 1, [&](Vec2 step) { return step.x < x; });
+  return {end[-1], end[0]};
+}
+
 Distribution Distribution::truncated(double low, double high) const {
   low = std::max(low, low_);
   high = std::min(high, high_);
   require(low <= high, "the distribution has no probability between its min and max");
-  return {family_, first_, second_, low, high};
+  return {family_, first_, second_, low, high, steps_};
 }
 
 Distribution Distribution::scaled(double factor) const {
@@ -102,10 +121,15 @@ Distribution Distribution::scaled(double factor) const {
   }
   if (family_ == Family::erlang) second /= factor;
   if (family_ == Family::lognormal) first += std::log(factor);
-  return {family_, first, second, low_ * factor, high_ * factor};
+  if (family_ == Family::empirical) first *= factor;
+  return {family_, first, second, low_ * factor, high_ * factor, steps_};
 }
 
 double Distribution::below(double x) const {
+  if (family_ == Family::empirical) {
+    const auto [from, to] = step_at(x / first_);
+    return std::lerp(from.y, to.y, std::clamp((x / first_ - from.x) / (to.x - from.x), 0.0, 1.0));
+  }
   if (family_ == Family::erlang) return erlang_below(static_cast<int>(first_), second_ * x);
   return normal_above((first_ - (family_ == Family::normal ? x : std::log(x))) / second_);
 }
@@ -117,12 +141,17 @@ double Distribution::above(double x) const {
 
 double Distribution::mass(double low, double high) const {
   if (family_ == Family::power) return power_integral(1 - first_, low, high);
+  if (family_ == Family::empirical) return below(high) - below(low);
   const double tail = above(low);
   return tail < 0.5 ? tail - above(high) : below(high) - below(low);
 }
 
 double Distribution::untruncated_density(double x) const {
   if (family_ == Family::power) return std::pow(x, -first_);
+  if (family_ == Family::empirical) {
+    const auto [from, to] = step_at(x / first_);
+    return (to.y - from.y) / (to.x - from.x) / first_;
+  }
   if (x == infinity) return 0;
   if (family_ == Family::erlang) return second_ * poisson_probability(static_cast<int>(first_) - 1, second_ * x);
   if (family_ == Family::normal) return normal_density((x - first_) / second_) / second_;
@@ -142,7 +171,7 @@ double Distribution::untruncated_sample(Random& random) const {
 double Distribution::sample(Random& random) const {
   if (is_constant()) return low_;
   // Rejection is the cheaper way until it needs about a dozen tries.
-  if (family_ == Family::power || mass_ < 0.08) return quantile(random.uniform());
+  if (family_ == Family::power || family_ == Family::empirical || mass_ < 0.08) return quantile(random.uniform());
   while (true) {
     const double value = untruncated_sample(random);
     if (value > low_ && value <= high_) return value;
@@ -165,6 +194,13 @@ double Distribution::quantile(double probability) const {
     const double span = std::log(high_ / low_);
     return low_ *
            std::exp(power == 0 ? probability * span : std::log1p(probability * std::expm1(power * span)) / power);
+  }
+  if (family_ == Family::empirical) {
+    const double wanted = below(low_) + probability * mass_;
+    const auto end =
+        std::partition_point(steps_->begin() + 1, steps_->end() - 1, [&](Vec2 step) { return step.y < wanted; });
+    const double share = (wanted - end[-1].y) / (end->y - end[-1].y);
+    return std::clamp(first_ * std::lerp(end[-1].x, end->x, share), low_, high_);
   }
   const auto excess = [&](double x) {
     return probability < 0.5 ? mass(low_, x) - probability * mass_ : (1 - probability) * mass_ - mass(x, high_);
@@ -195,6 +231,15 @@ double Distribution::density(double x) const {
 double Distribution::moment(int order) const {
   if (is_constant()) return std::pow(low_, order);
   if (family_ == Family::power) return power_integral(1 + order - first_, low_, high_) / mass_;
+  if (family_ == Family::empirical) {
+    double sum = 0;
+    for (std::size_t k = 1; k < steps_->size(); ++k) {
+      const double from = std::max(low_, first_ * (*steps_)[k - 1].x);
+      const double to = std::min(high_, first_ * (*steps_)[k].x);
+      if (from < to) sum += density((from + to) / 2) * power_integral(1 + order, from, to);
+    }
+    return sum;
+  }
   if (family_ == Family::normal) {
     // Integration by parts gives each moment from the two before it.
     const auto edge = [&](double x, int power) { return x < infinity ? std::pow(x, power) * density(x) : 0.0; };

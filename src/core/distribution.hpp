@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <vector>
+
 #include "core/random.hpp"
 #include "core/vec.hpp"
 
@@ -20,6 +23,8 @@ class Distribution {
   static Distribution lognormal(double mu, double sigma);
   /// Density proportional to x^−exponent between `low` and `high`.
   static Distribution power_law(double exponent, double low, double high);
+  /// The probability `shares[k]` is spread evenly from `edges[k]` to `edges[k + 1]`. Shares are scaled to a sum of 1.
+  static Distribution empirical(const std::vector<double>& edges, const std::vector<double>& shares);
 
   /// Conditioned on [low, high]. Throws InputError if that has no probability.
   Distribution truncated(double low, double high) const;
@@ -41,9 +46,12 @@ class Distribution {
   bool is_constant() const { return low_ == high_; }
 
  private:
-  enum class Family { power, normal, erlang, lognormal };
+  enum class Family { power, normal, erlang, lognormal, empirical };
+  using Steps = std::shared_ptr<const std::vector<Vec2>>;
 
-  Distribution(Family family, double first, double second, double low, double high);
+  Distribution(Family family, double first, double second, double low, double high, Steps steps = {});
+  /// The ends of the empirical class that holds x, which is in the units of `steps_`.
+  std::pair<Vec2, Vec2> step_at(double x) const;
   double below(double x) const;
   double above(double x) const;
   double mass(double low, double high) const;
@@ -51,10 +59,11 @@ class Distribution {
   double untruncated_sample(Random& random) const;
 
   Family family_;
-  double first_;   ///< exponent, mean, shape or mu
+  double first_;   ///< exponent, mean, shape, mu, or the factor on an empirical law's edges
   double second_;  ///< deviation, rate or sigma
   double low_;
   double high_;
+  Steps steps_;      ///< an empirical law's edges, each with the probability below it
   double mass_ = 1;  ///< of [low_, high_] before truncation
 };
 

@@ -37,6 +37,12 @@ inline std::optional<double> crossing_parameter(const Segment& s, const Segment&
   return t;
 }
 
+/// The least distance between two segments.
+inline double distance(const Segment& s, const Segment& other) {
+  if (crossing_parameter(s, other)) return 0;
+  return std::min({distance(s, other.a), distance(s, other.b), distance(other, s.a), distance(other, s.b)});
+}
+
 /// The part of the segment inside the box (Liang and Barsky).
 std::optional<Segment> clip(const Segment& segment, const Box2& box);
 

@@ -53,6 +53,15 @@ struct FractureSet {
   double aperture_exponent = 0;
   Properties properties;                       ///< all but the aperture
   std::shared_ptr<const CentreModel> centres;  ///< null for a homogeneous Poisson process
+
+  int generation = 0;           ///< earlier generations are older; within one, the larger fracture is
+  std::vector<double> ends_on;  ///< by set, the probability of ending on an older fracture that it meets; or empty
+  double ends_on_fixed = 0;     ///< the same for the network's fixed fractures
+  double spacing = 0;           ///< m, the least distance between two of its fractures
+
+  bool abuts() const {
+    return ends_on_fixed > 0 || std::any_of(ends_on.begin(), ends_on.end(), [](double chance) { return chance > 0; });
+  }
 };
 
 /// What defines one fracture of a set. In 2D, z is 0, the pole is horizontal, and width and rake play no part.

@@ -4,6 +4,7 @@
 #include <kluft/core/errors.hpp>
 
 #include "network/centres.hpp"
+#include "network/growth.hpp"
 
 namespace kluft::network {
 namespace {
@@ -85,11 +86,12 @@ std::vector<Parameters> Generator::draw_patterned(const SetSampler& sampler, dou
   return drawn;
 }
 
-std::vector<Parameters> Generator::draw_set(int set, std::uint64_t seed, std::uint64_t realization) const {
+std::vector<Parameters> Generator::draw_set(int set, std::uint64_t seed, std::uint64_t realization,
+                                            std::uint64_t round) const {
   const SetSampler& sampler = samplers_.at(set);
   const bool counted = sampler.set().measure == Measure::count;
   const auto count = static_cast<std::size_t>(counted ? sampler.set().intensity : 0);
-  Random random(seed, realization, "network", set);
+  Random random(seed, realization, "network", (round << 32U) + set);
   std::vector<Parameters> drawn;
   if (sampler.set().centres) {
     if (!counted) return draw_patterned(sampler, 1, random);
@@ -133,6 +135,7 @@ Network Generator::assemble(const std::vector<std::vector<Parameters>>& sets) co
 }
 
 Network Generator::generate(std::uint64_t seed, std::uint64_t realization) const {
+  if (grows(settings_)) return to_network(*this, grow(*this, seed, realization));
   std::vector<std::vector<Parameters>> sets(samplers_.size());
   for (std::size_t set = 0; set < sets.size(); ++set) sets[set] = draw_set(static_cast<int>(set), seed, realization);
   return assemble(sets);

@@ -83,8 +83,11 @@ class Generator {
   explicit Generator(NetworkSettings settings);
 
   const NetworkSettings& settings() const { return settings_; }
-  /// The parameters of one set's fractures, as `generate` draws them.
-  std::vector<Parameters> draw_set(int set, std::uint64_t seed, std::uint64_t realization) const;
+  const SetSampler& sampler(int set) const { return samplers_[set]; }
+  /// The parameters of one set's fractures, as `generate` draws them before they grow.
+  /// Later rounds are independent draws, which make up for what growth cuts off.
+  std::vector<Parameters> draw_set(int set, std::uint64_t seed, std::uint64_t realization,
+                                   std::uint64_t round = 0) const;
   /// A network of the fixed fractures and these, by set. The stochastic sets come first in `set_names`.
   Network assemble(const std::vector<std::vector<Parameters>>& sets) const;
   Network generate(std::uint64_t seed, std::uint64_t realization) const;

@@ -51,7 +51,7 @@ TEST(Elastic, IncrementalEnergyEqualsAFreshOneAndConstraintsHold) {
   Random random(1, 0, "test");
   std::array<int, 3> evaluated{};
   while (*std::min_element(evaluated.begin(), evaluated.end()) < 100'000) {
-    const auto [kind, change] = model.propose(random);
+    const auto [kind, change, is_bound] = model.propose(random);
     if (!change) continue;
     ++evaluated.at(kind);
     random.uniform() < 0.5 ? model.accept() : model.reject();

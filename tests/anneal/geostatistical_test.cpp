@@ -85,6 +85,40 @@ double fresh_objective(const network::Network& network, const GeostatisticalSett
 class BothDimensions : public testing::TestWithParam<int> {};
 INSTANTIATE_TEST_SUITE_P(Geostatistical, BothDimensions, testing::Values(2, 3));
 
+TEST_P(BothDimensions, PatternGoesOnBitForBitAfterALoad) {
+  network::NetworkSettings network = block(GetParam());
+  network.sets[1].generation = 1;
+  network.sets[1].ends_on = {0.5, 0};
+  GeostatisticalSettings settings = walls(GetParam());
+  settings.moves.push_back(WallMove::abut);
+  settings.pattern.weights.fill(0.1);
+  const GeostatisticalProblem problem(network, settings);
+  // Returns the sum of the changes that it took.
+  const auto wander = [](GeostatisticalModel& model, Random random) {
+    double sum = 0;
+    for (int move = 0; move < 3000; ++move) {
+      const Proposal proposal = model.propose(random);
+      if (!proposal.change) continue;
+      const double change = model.exact_change();
+      EXPECT_LE(*proposal.change, change + 1e-12);
+      const bool take = random.uniform() < 0.5;
+      take ? model.accept() : model.reject();
+      sum += take ? change : 0;
+    }
+    return sum;
+  };
+  GeostatisticalModel model(problem, 1, 0);
+  const double start = model.objective();
+  const double changes = wander(model, Random(1, 0, "first"));
+  EXPECT_NEAR(start + changes, model.objective(), 1e-8);
+
+  GeostatisticalModel reloaded(problem, 1, 0);
+  reloaded.load(model.save());
+  EXPECT_EQ(reloaded.objective(), model.objective());
+  EXPECT_EQ(wander(reloaded, Random(1, 0, "second")), wander(model, Random(1, 0, "second")));
+  EXPECT_EQ(reloaded.save(), model.save());
+}
+
 TEST_P(BothDimensions, IncrementalObjectiveEqualsAFreshOne) {
   network::NetworkSettings network = block(GetParam());
   network.fixed.dimension = GetParam();
@@ -98,7 +132,7 @@ TEST_P(BothDimensions, IncrementalObjectiveEqualsAFreshOne) {
   double running = model.objective();
   std::vector<int> evaluated(problem.settings.moves.size());
   while (*std::min_element(evaluated.begin(), evaluated.end()) < 100'000) {
-    const auto [kind, change] = model.propose(random);
+    const auto [kind, change, is_bound] = model.propose(random);
     if (!change) continue;
     ++evaluated[kind];
     const bool take = random.uniform() < 0.5;

@@ -140,7 +140,7 @@ TEST(SeismicModel, IncrementalObjectiveEqualsItsDefinitionAfterEveryKindOfMove) 
   Random random(1, 0, "walk");
   for (int step = 1; step <= 20'000; ++step) {
     const double before = model.objective();
-    const auto [kind, change] = model.propose(random);
+    const auto [kind, change, is_bound] = model.propose(random);
     // Hot enough for every move to be accepted at times.
     if (change && *change < 60 * square(fit.noise()) * random.exponential()) {
       model.accept();

@@ -1,5 +1,5 @@
-// The speed of geostatistical moves, and tempering against plain annealing at equal moves.
-//   kluft-bench-anneal moves|tempering CASE [KEY=VALUE ...]
+// The speed of geostatistical moves and of whole annealings, and tempering against plain annealing at equal moves.
+//   kluft-bench-anneal moves|areas|tempering CASE [KEY=VALUE ...]
 #include <fmt/format.h>
 
 #include <ctime>
@@ -8,6 +8,7 @@
 #include "case/geostatistical.hpp"
 #include "case/network.hpp"
 #include "case/sections.hpp"
+#include "kluft/core/errors.hpp"
 
 namespace {
 
@@ -17,6 +18,7 @@ using namespace kluft::anneal;
 struct Setup {
   network::NetworkSettings network;
   cases::GeostatisticalCase wanted;
+  Schedule schedule;
 };
 
 Setup read_setup(const char* path, const std::vector<std::string>& overrides) {
@@ -24,7 +26,9 @@ Setup read_setup(const char* path, const std::vector<std::string>& overrides) {
   cases::Notes notes;
   network::NetworkSettings network = cases::read_network(file.root(), notes);
   const auto sections = cases::read_sections(file.root(), network.dimension, network.box);
-  return {network, cases::read_geostatistical(file.root(), network.dimension, sections)};
+  const cases::GeostatisticalCase wanted = cases::read_geostatistical(file.root(), network, sections);
+  const Schedule schedule = cases::read_geostatistical_schedule(file.root(), {network, wanted.settings});
+  return {network, wanted, schedule};
 }
 
 /// Moves whose objective was evaluated, per CPU second, through a cooling. The time of all others is included.
@@ -38,10 +42,12 @@ double move_rate(const char* label, const Setup& setup) {
   const std::clock_t start = std::clock();
   for (int step = 0; step < 80; ++step, temperature *= 0.9) {
     for (int move = 0; move < 15'000; ++move) {
-      const auto change = model.propose(random).change;
-      if (!change) continue;
+      const Proposal proposal = model.propose(random);
+      if (!proposal.change) continue;
       evaluated += 1;
-      *change < temperature* random.exponential() ? model.accept() : model.reject();
+      const double limit = temperature * random.exponential();
+      const bool accepted = *proposal.change < limit && (!proposal.is_bound || model.exact_change() < limit);
+      accepted ? model.accept() : model.reject();
     }
   }
   const double rate = evaluated * CLOCKS_PER_SEC / static_cast<double>(std::clock() - start);
@@ -72,6 +78,28 @@ void compare_sizes(const Setup& setup) {
   fmt::print("relative to the first: {:.2f} and {:.2f}\n", dense / base, tall / base);
 }
 
+/// The CPU time of a whole annealing, as the case has it and on ten times the area.
+void compare_areas(const Setup& setup) {
+  if (setup.network.dimension != 2) throw InputError("this takes a 2D case from kluft analyze --case");
+  double first = 0;
+  for (const Vec2 factor : {Vec2{1, 1}, Vec2{5, 2}}) {
+    Setup wider = setup;
+    Box3& box = wider.network.box;
+    box.max = box.min + Vec3{factor.x * box.size().x, factor.y * box.size().y, 0};
+    wider.wanted.settings.walls.front().section.region = Region(box.plan());
+    const std::clock_t start = std::clock();
+    const GeostatisticalProblem problem(wider.network, wider.wanted.settings);
+    GeostatisticalModel model(problem, 1, 0);
+    Team alone;
+    const History history = kluft::anneal::anneal(model, pattern_schedule(problem), 1, 0, alone);
+    const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    if (first == 0) first = seconds;
+    fmt::print("{:>6} traces, {:.0f} moves, objective from {:.3g} to {:.3g}: {:.2f} s, {:.1f} times the first\n",
+               model.fractures().size(), history.moves(), history.initial_objective, history.final_objective, seconds,
+               seconds / first);
+  }
+}
+
 void compare_methods(const Setup& setup) {
   constexpr int seeds = 20;
   const GeostatisticalProblem problem(setup.network, setup.wanted.settings);
@@ -83,7 +111,7 @@ void compare_methods(const Setup& setup) {
   std::vector<double> single;
   for (const auto [label, replicas, exchange] :
        {Method{"one chain", 1, false}, {"best of 4 chains", 4, false}, {"tempering, 4 rungs", 4, true}}) {
-    Schedule schedule = setup.wanted.schedule;
+    Schedule schedule = setup.schedule;
     schedule.patience = 0;
     schedule.replicas = replicas;
     schedule.exchange = exchange;
@@ -112,12 +140,14 @@ void compare_methods(const Setup& setup) {
 
 int main(int argc, char** argv) try {
   const std::string mode = argc > 2 ? argv[1] : "";
-  if (mode != "moves" && mode != "tempering") {
-    std::fputs("usage: kluft-bench-anneal moves|tempering CASE [KEY=VALUE ...]\n", stderr);
+  if (mode != "moves" && mode != "areas" && mode != "tempering") {
+    std::fputs("usage: kluft-bench-anneal moves|areas|tempering CASE [KEY=VALUE ...]\n", stderr);
     return 2;
   }
   const Setup setup = read_setup(argv[2], {argv + 3, argv + argc});
-  mode == "moves" ? compare_sizes(setup) : compare_methods(setup);
+  if (mode == "moves") compare_sizes(setup);
+  if (mode == "areas") compare_areas(setup);
+  if (mode == "tempering") compare_methods(setup);
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -7,6 +7,7 @@
 #include "cli/maps.hpp"
 #include "kluft/core/errors.hpp"
 #include "store/file.hpp"
+#include "study/appraisal/learning.hpp"
 #include "study/appraisal/maps.hpp"
 
 namespace kluft::cli {
@@ -43,14 +44,35 @@ void write_targets(const std::filesystem::path& path, const std::vector<analysis
   store::write_whole(path, [&](std::ostream& out) { out << cases::format_targets(analysis::targets_of(directions)); });
 }
 
+study::LearningOptions read_learning_options(const Invocation& invocation) {
+  for (const std::string option : {"--sets", "--lengths", "--wall"}) {
+    if (invocation.has(option) && !invocation.has("--case")) throw InputError(option + " is for --case");
+  }
+  study::LearningOptions options{.snap = invocation.number("--snap", non_negative),
+                                 .sets = invocation.integer("--sets", {1, analysis::most_direction_sets}),
+                                 .wall_trend = invocation.number("--wall", {-360, 360})};
+  if (const auto family = invocation.text("--lengths")) {
+    constexpr std::array families{"empirical", "lognormal", "power_law", "exponential", "best"};
+    if (std::find(families.begin(), families.end(), *family) == families.end()) {
+      throw InputError(fmt::format("--lengths must be one of: {}", fmt::join(families, ", ")));
+    }
+    if (options.wall_trend) throw InputError("--lengths is for 2D cases; the discs behind a wall are lognormal");
+    options.lengths = *family;
+  }
+  return options;
+}
+
 study::Summary analyze(const Invocation& invocation) {
+  const study::LearningOptions learning = read_learning_options(invocation);
+  const auto case_path = invocation.text("--case");
+  if (case_path) check_writable(*case_path, invocation);
   const auto targets = invocation.text("--targets");
   if (targets) check_writable(*targets, invocation);
   const auto same = [](const std::filesystem::path& a, const std::filesystem::path& b) {
     return weakly_canonical(absolute(a)) == weakly_canonical(absolute(b));
   };
   std::vector<std::string> others = invocation.texts("--area");
-  for (const std::string& written : {targets.value_or(""), invocation.output.string()}) {
+  for (const std::string& written : {targets.value_or(""), case_path.value_or(""), invocation.output.string()}) {
     if (written.empty()) continue;
     for (const std::string& other : others) {
       if (same(written, other)) throw InputError(written + " is named twice, and would be overwritten");
@@ -63,6 +85,10 @@ study::Summary analyze(const Invocation& invocation) {
   const std::vector<Map> maps = read_maps(invocation, summary.record, inputs);
   const auto directions = study::summarize_maps(maps, choose_scanlines(invocation, maps), summary);
 
+  if (case_path) {
+    const std::string text = cases::format_case(study::learn_case(maps, learning, summary));
+    store::write_whole(*case_path, [&](std::ostream& out) { out << text; });
+  }
   if (targets) write_targets(*targets, directions);
   if (!invocation.output.empty()) write_result(invocation.output, invocation, summary.record, inputs);
   return summary;
@@ -73,10 +99,15 @@ study::Summary analyze(const Invocation& invocation) {
 Command analyze_command() {
   return {
       .name = "analyze",
-      .summary = "Measure trace maps, and make annealing targets from them",
+      .summary = "Measure trace maps, and learn a case or annealing targets from them",
       .example = "kluft analyze inputs/wall.csv --targets wall-targets.toml",
       .positional = {"MAP", "a file of traces; the statistics of several are averaged", true},
       .options = with_map_options({
+          {"--case", "FILE", "write the sets, domain and annealing targets of a case, learnt from the maps"},
+          {"--sets", "N", "for --case: the number of sets; found if not given"},
+          {"--lengths", "LAW",
+           "for --case: empirical (the default), lognormal, power_law, exponential, or best by AIC"},
+          {"--wall", "TREND", "for --case: learn 3D sets; the maps are vertical walls whose x axis has this trend"},
           {"--targets", "FILE", "write targets for a case's anneal.targets"},
           {"--direction", "AZIMUTH", "a main trace direction, degrees clockwise from +y; found if not given", "", true},
           {"--scanline-distance", "D", "metres between scanlines, for all directions or for each", "", true},

@@ -15,12 +15,32 @@ namespace {
 void store_statistics(const network::Network& network, const std::vector<anneal::Wall>& walls, const char* stage,
                       Record& record) {
   for (const anneal::Wall& wall : walls) {
+    if (wall.targets.empty()) continue;
     std::vector<analysis::Scanlines> scanlines;
     for (const auto& target : wall.targets) scanlines.push_back(target.scanlines);
     const auto samples = analysis::measure(network::cut(network, wall.section), wall.section.region, scanlines);
     for (std::size_t i = 0; i < samples.size(); ++i) {
       record.merge(fmt::format("annealing/walls/{}/{}/{}/", wall.section.name, wall.targets[i].name, stage),
                    to_record(samples[i].statistics));
+    }
+  }
+}
+
+/// What each wall aimed at and reached, as totals. In unmapped rock the aim differs between realizations.
+void store_patterns(const anneal::GeostatisticalModel& model, const anneal::GeostatisticalProblem& problem,
+                    Record& record) {
+  using analysis::Pattern;
+  constexpr std::array<const char*, Pattern::term_count> units{"1", "1", "1", "m", "m", "m", "m", "m2", "m", "1"};
+  const auto& patterns = model.patterns();
+  if (!patterns) return;
+  for (int wall = 0; wall < std::ssize(problem.pattern_walls); ++wall) {
+    for (int term = 0; term < Pattern::term_count; ++term) {
+      if (problem.pattern_walls[wall].weights[term] == 0) continue;
+      const std::string group = "annealing/patterns/" + problem.pattern_walls[wall].section.name;
+      const std::string name(Pattern::names[term]);
+      const std::vector<Dimension> dimensions{{name + "_class", patterns->target(wall)[term].size()}};
+      record.set(fmt::format("{}/target/{}", group, name), patterns->target(wall)[term], units[term], dimensions);
+      record.set(fmt::format("{}/achieved/{}", group, name), patterns->totals(wall)[term], units[term], dimensions);
     }
   }
 }
@@ -35,14 +55,15 @@ class GeostatisticalSource : public NetworkSource {
     network::NetworkSettings network = cases::read_network(root, noted_already);
     if (network.sets.empty())
       root.fail("anneal", "annealing moves the fractures of [[network.sets]], and there is none");
-    cases::GeostatisticalCase wanted = cases::read_geostatistical(root, network.dimension, sections_);
-    schedule_ = wanted.schedule;
+    cases::GeostatisticalCase wanted = cases::read_geostatistical(root, network, sections_);
+
     cases::located(root, "anneal", [&] {
       if (wanted.fit_sizes) note_fits(anneal::fit_sizes(network, wanted.settings.walls));
       problem_ = std::make_unique<anneal::GeostatisticalProblem>(std::move(network), std::move(wanted.settings));
     });
     if (anneals() && problem_->prior.expected_count() == 0)
       root.fail("anneal", "no fracture of the sets reaches a wall");
+    if (anneals()) schedule_ = cases::read_geostatistical_schedule(root, *problem_);
     note_targets();
   }
 
@@ -55,6 +76,7 @@ class GeostatisticalSource : public NetworkSource {
     }
     network::Network network = model.network();
     if (team.rank() == 0) store_statistics(network, walls, "achieved", record);
+    if (team.rank() == 0) store_patterns(model, *problem_, record);
     return network;
   }
 
@@ -83,6 +105,12 @@ class GeostatisticalSource : public NetworkSource {
       for (const auto& target : wall.targets) {
         common_.merge(fmt::format("annealing/walls/{}/{}/target/", wall.section.name, target.name), to_record(target));
       }
+    }
+    for (const anneal::PatternWall& wall : problem_->pattern_walls) {
+      if (!wall.keeps_own_lengths && !wall.is_too_small) continue;
+      common_.warnings.push_back(fmt::format(
+          "section \"{}\" is not of the map's size, so its traces keep the lengths that the sets give them{}",
+          wall.section.name, wall.is_too_small ? ", and clusters, backbone and paths are not matched" : ""));
     }
     for (const network::FractureSet& set : problem_->generator.settings().sets) {
       if (!anneals() || !set.centres || set.centres->ceiling() > 1) continue;

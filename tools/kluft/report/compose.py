@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterator
 from ..result import InputError, Result, load
 from ..standardized import is_summary, read_ensemble
 from . import (annealing, borehole, calibration, comparison, connectivity, convergence, ensemble, maps, seismic,
-               tables)
+               tables, validation)
 from .page import Page
 from .recompute import Recomputer
 
 Part = Callable[[Page, Result], None]
 BY_KIND: dict[str, Part] = {"analyze": maps.report_maps, "borehole": borehole.report, "calibrate": calibration.report,
-                            "connectivity": connectivity.report}
+                            "connectivity": connectivity.report, "validate": validation.report}
 
 
 def _parts(result: Result, section: str | None, recomputer: Recomputer) -> Iterator[Part]:

@@ -76,8 +76,8 @@ def test_a_learnt_case_repeats_the_nodes_of_its_map(kluft, tmp_path, mapped, are
     run = kluft("run", case)
     found = measure(kluft, export(kluft, run, "one.geojson"), area, learnt["snap"])
     assert found == approx(measure(kluft, mapped, area, learnt["snap"]), rel=0.1, abs=2)
-    assert run.read("annealing/patterns/main/achieved/paths") == approx(run.read("annealing/patterns/main/target/paths"),
-                                                                        abs=0.01)
+    achieved, target = (run.read(f"annealing/patterns/main/{stage}/paths") for stage in ("achieved", "target"))
+    assert achieved == approx(target, abs=0.01)
 
 
 def test_unmapped_rock_varies_and_mapped_rock_does_not(kluft, mapped, area):
@@ -114,7 +114,8 @@ def test_annealing_to_scanlines_keeps_what_growth_made(kluft, tmp_path, mapped, 
     kluft("analyze", mapped, "--area", area, "--targets", "targets.toml")
     run = kluft("generate", "grown.toml", set={"anneal.targets": "targets.toml", "seed": 2})
     grown = kluft("generate", "grown.toml", set={"seed": 2})
-    found, wanted = (measure(kluft, export(kluft, each, f"{k}.geojson"), area, 1e-4) for k, each in enumerate([run, grown]))
+    found = measure(kluft, export(kluft, run, "annealed.geojson"), area, 1e-4)
+    wanted = measure(kluft, export(kluft, grown, "grown.geojson"), area, 1e-4)
     assert found == approx(wanted, rel=0.1, abs=3)
     beds = run.read("network/points").reshape(-1, 2, 2)[run.read("network/set").ravel() == 0]
     points = (beds[:, :1] + np.linspace(0, 1, 60)[:, None] * (beds[:, 1:] - beds[:, :1])).reshape(-1, 2)

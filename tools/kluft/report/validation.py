@@ -72,8 +72,8 @@ def _networks(page: Page, result: Result) -> None:
         panel.plot(*_outline(validate["corners"][window]).T, "-", color="#888888", linewidth=0.6)
         panel.set(aspect="equal", title=f"window {window}: {kind}")
         panel.set_axis_off()
-    page.figure("validate-networks", figure, "Windows as they were mapped, beside forecasts. A forecast is not meant to "
-                "match its window, but to be one that the map could have shown there.")
+    page.figure("validate-networks", figure, "Windows as they were mapped, beside forecasts. A forecast is not meant "
+                "to match its window, but to be one that the map could have shown there.")
 
 
 def report(page: Page, result: Result) -> None:

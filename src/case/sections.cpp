@@ -18,7 +18,11 @@ Region read_domain_file(const CaseTable& root, std::vector<std::string>* notes) 
   const CaseTable table = root.table("domain");
   formats::NetworkFileOptions options = read_network_file_options(table);
   const CaseTable network = root.table("network");
-  if (!options.scale && network.has("scale")) options.scale = network.number("scale", positive);
+  if (!options.scale && network.has("scale")) {
+    options.scale = network.number("scale", positive);
+    if (notes != nullptr && options.scale != 1)
+      notes->emplace_back("domain.file is scaled by network.scale too; domain.scale gives its own");
+  }
   if (options.crs.empty() && !table.has("scale")) options.crs = network.text_or("crs", "");
   if (network.has("traces")) {
     options.target = [&] {

@@ -196,9 +196,10 @@ void note_doubts(const EventColumns& columns, Catalog& catalog) {
     catalog.notes.emplace_back(
         "all depths are negative, so the events lie above the datum; if they are elevations, name the column z");
   }
-  if (vertical.factor > 0 && vertical.alias == "z" && vertical.match != Match::assigned && box.min.z > box.size().z) {
+  if (vertical.factor > 0 && (vertical.alias == "z" || vertical.name.empty()) && vertical.match != Match::assigned &&
+      box.min.z > box.size().z) {
     catalog.notes.emplace_back(
-        "z is taken as upward, and every event lies above its datum; if z is a depth, give --column depth=z");
+        "z is taken as upward, and every event lies above its datum; if z is a depth, give --column depth=NAME");
   }
   if (box.size().z > 0 && 500 * box.size().z < norm(box.plan().size())) {
     catalog.notes.emplace_back(

@@ -196,14 +196,17 @@ Layer read_geopackage(const fs::path& path, const NetworkFileOptions& options, b
   return layer;
 }
 
-Layer read_dxf(std::string text, const std::string& name, const NetworkFileOptions& options) {
+Layer read_dxf(std::string_view text, const std::string& name, const NetworkFileOptions& options) {
   Layer layer(name, options);
   read_drawing_unit(text, options, layer);
   if (text.find("EOF", text.size() - std::min<std::size_t>(text.size(), 1000)) == std::string::npos) {
     layer.fail("the drawing is cut short: it does not end in EOF");
   }
   gdal::Source source{name, "DXF"};
-  source.files.push_back({".dxf", std::string(trimmed(text)) + '\n'});
+  // GDAL takes blanks for part of a keyword.
+  std::string lines;
+  for (std::string_view rest = trimmed(text); !rest.empty();) lines.append(trimmed(take_until(rest, '\n'))) += '\n';
+  source.files.push_back({".dxf", std::move(lines)});
   const auto dataset = gdal::library().open(std::move(source));
   const gdal::LayerInfo entities = dataset->layers().at(0);
   const auto field = [&](const char* label) {

@@ -67,7 +67,7 @@ Layer read_geojson(std::string_view text, const std::string& name, const Network
 Layer read_svg(std::string_view text, const std::string& name, const NetworkFileOptions& options);
 Layer read_shapefile(const std::filesystem::path& path, const NetworkFileOptions& options);
 Layer read_geopackage(const std::filesystem::path& path, const NetworkFileOptions& options, bool area);
-Layer read_dxf(std::string text, const std::string& name, const NetworkFileOptions& options);
+Layer read_dxf(std::string_view text, const std::string& name, const NetworkFileOptions& options);
 /// `content` is the text, or the bytes of a KMZ archive.
 Layer read_kml(std::string content, const std::string& name, const NetworkFileOptions& options);
 /// The column of well-known text, if the table has one.

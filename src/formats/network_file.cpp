@@ -26,6 +26,7 @@ struct Opened {
   std::string format;  ///< empty for a table of any kind
   std::string text;    ///< decoded; or the bytes of an archive
   std::optional<Table> table;
+  bool is_workbook = false;
 };
 
 bool is_one_of(std::string_view format, std::string_view names) {
@@ -75,7 +76,8 @@ Opened open(const fs::path& path, const NetworkFileOptions& options) {
   if (file.format == "kml" && bytes.starts_with("PK")) return {"kml", std::move(bytes)};
 
   TableOptions table = options.table;
-  if (!workbook_extension(bytes, path.string()).empty()) {
+  file.is_workbook = !workbook_extension(bytes, path.string()).empty();
+  if (file.is_workbook) {
     if (table.sheet.empty()) table.sheet = options.layer;
     if (is_one_of(file.format, "geojson svg kml dxf dfnworks fab")) refuse_binary_kind(bytes, path.string());
   } else {
@@ -98,10 +100,17 @@ std::optional<Layer> read_layer(Opened& file, const fs::path& path, const Networ
   if (file.format == "svg") return read_svg(file.text, path.string(), options);
   if (file.format == "shapefile") return read_shapefile(path, options);
   if (file.format == "geopackage") return read_geopackage(path, options, area);
-  if (file.format == "dxf") return read_dxf(std::move(file.text), path.string(), options);
+  if (file.format == "dxf") return read_dxf(file.text, path.string(), options);
   if (file.format == "kml") return read_kml(std::move(file.text), path.string(), options);
   if (file.format == "wkt" && file.table) return read_geometry_table(*file.table, options);
   return std::nullopt;
+}
+
+NetworkFile read_opened(Opened& file, const fs::path& path, const NetworkFileOptions& options) {
+  if (auto layer = read_layer(file, path, options, false)) return std::move(*layer).to_network(file.format);
+  if (file.table) return read_network_table(*file.table, file.format, options);
+  return file.format == "fab" ? read_fab(file.text, path.string(), options)
+                              : read_dfnworks(file.text, path.string(), options);
 }
 
 Region region_of(std::vector<Ring> rings) {
@@ -146,11 +155,16 @@ const std::vector<std::string_view>& network_formats() {
 }
 
 NetworkFile read_network_file(const fs::path& path, const NetworkFileOptions& options) {
-  Opened file = open(path, options);
-  if (auto layer = read_layer(file, path, options, false)) return std::move(*layer).to_network(file.format);
-  if (file.table) return read_network_table(*file.table, file.format, options);
-  return file.format == "fab" ? read_fab(file.text, path.string(), options)
-                              : read_dfnworks(file.text, path.string(), options);
+  Opened opened = open(path, options);
+  NetworkFile file = read_opened(opened, path, options);
+  const auto note_idle = [&](const char* option) {
+    file.notes.push_back(fmt::format("the option {} has no effect on this file", option));
+  };
+  if (!options.layer.empty() && !opened.is_workbook && !is_one_of(file.format, "geopackage dxf kml svg"))
+    note_idle("layer");
+  if (!options.crs.empty() && file.network.dimension == 3) note_idle("crs");
+  if (!options.table.columns.empty() && is_one_of(file.format, "dfnworks fab")) note_idle("columns");
+  return file;
 }
 
 NetworkFile read_overlay(const std::vector<fs::path>& paths, NetworkFileOptions options) {

@@ -128,6 +128,9 @@ void read_segments(const Table& table, NetworkBuilder& builder) {
   PointColumns ends = find_ends(table);
   const auto ids =
       read_ids(table, ends.columns.empty() ? positional(table, 4, ends.columns) : table.find(id_aliases), false);
+  if (table.header().empty() && table.rows() > 0 && width(table, 0) == 5) {
+    builder.note("the first of five columns is taken as an id; if it is x0, name the columns in a header");
+  }
   if (table.find({"z0", "z1", "start_z", "z_start"})) builder.note("z is ignored: segments are read in plan");
   if (table.find({"x3"}) || (ends.columns[0].alias == "x0" && table.find({"x2"}))) {
     table.fail("the header names more than two points; for a polyline a row, set the option format to fracpaq");
@@ -175,7 +178,10 @@ void read_vertices(const Table& table, NetworkBuilder& builder) {
   for (VertexGroup& group : groups) {
     const Entry entry = columns.at(group.rows[0], group.id);
     for (const std::size_t row : group.rows) {
-      const Attributes others = columns.at(row, group.id).attributes;
+      const Entry other = columns.at(row, group.id);
+      if (!other.set.empty() && lower_case(other.set) != lower_case(entry.set))
+        builder.count("vertices whose set is not their trace's first, which holds", other.place);
+      const Attributes& others = other.attributes;
       if (others != entry.attributes && others != Attributes{}) {
         table.fail(row, fmt::format("the properties differ from those on line {}, where this trace starts; a table of "
                                     "segments can vary them along a trace",

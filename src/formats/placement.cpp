@@ -50,8 +50,9 @@ double rounding_step(const MapParts& parts) {
 
 /// Rounding moves an end and the line that it abuts by up to half a cell's diagonal each. A step that is coarse beside
 /// the traces is a drawing's grid instead, on which gaps are meant.
-double rounding_reach(double step, const MapParts& parts, double scale) {
-  constexpr double largest_share = 0.01;
+double rounding_reach(double step, const MapParts& parts, double scale, bool was_in_degrees) {
+  // Nobody draws on a grid of degrees.
+  const double largest_share = was_in_degrees ? 0.1 : 0.03;
   if (step == 0) return 0;
   std::vector<double> lengths;
   lengths.reserve(parts.size());
@@ -228,7 +229,7 @@ Placement place(const MapParts& parts, Reference reference, const NetworkFileOpt
                             ? project_parts(parts, bounds, reference, target, name)
                             : keep_flat(parts, reference, options, target);
   const double unit = is_in_degrees ? metres_per_degree : options.scale.value_or(reference.unit);
-  placement.rounding = rounding_reach(step * unit, parts, placement.scale);
+  placement.rounding = rounding_reach(step * unit, parts, placement.scale, is_in_degrees);
   if (!options.crs.empty() && is_stated)
     placement.notes.emplace_back("the file's own coordinate system holds, not the option crs");
   return placement;

@@ -282,6 +282,8 @@ std::optional<Column> Table::find(const std::vector<std::string_view>& aliases, 
         column.index + 1, excerpt(column.name), found[1].index + 1, excerpt(found[1].name), column.alias));
   }
   if (column.unit.empty() && column.index < layout.units.size()) column.unit = layout.units[column.index];
+  // A dash states no unit.
+  if (column.unit.find_first_not_of("-()[] ") == std::string::npos) column.unit.clear();
   column.factor = label_factor(column.name, column.unit, quantity, where);
   return column;
 }

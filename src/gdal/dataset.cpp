@@ -228,7 +228,7 @@ std::unique_ptr<Dataset> open_dataset(Source source) { return std::make_unique<O
 std::vector<std::string> unpack_archive(Source archive, const std::string& extension, std::size_t limit) {
   const Confinement confinement;
   const MemoryFolder folder(archive.files);
-  const std::string root = "/vsizip/" + folder.stem() + archive.files.at(0).extension + '/';
+  const std::string root = "/vsizip/" + folder.stem() + archive.files.at(0).extension;
   const CPLStringList names(VSIReadDirRecursive(root.c_str()));
   std::vector<std::string> members;
   for (int i = 0; i < names.size(); ++i) {
@@ -236,7 +236,7 @@ std::vector<std::string> unpack_archive(Source archive, const std::string& exten
     GByte* bytes = nullptr;
     vsi_l_offset size = 0;
     const bool is_read =
-        VSIIngestFile(nullptr, (root + names[i]).c_str(), &bytes, &size, static_cast<GIntBig>(limit)) != 0;
+        VSIIngestFile(nullptr, (root + '/' + names[i]).c_str(), &bytes, &size, static_cast<GIntBig>(limit)) != 0;
     const std::unique_ptr<GByte, void (*)(void*)> owned(bytes, VSIFree);
     if (!is_read)
       throw InputError(archive.name + ": the archive is damaged, or unpacks to more than the limit for a file");

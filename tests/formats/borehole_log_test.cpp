@@ -71,6 +71,13 @@ TEST(BoreholeLog, LasIsReadInEveryLayout) {
   EXPECT_INPUT_ERROR(logged(las("", "0", "1 2 3 4\n\n2 3 4\n")), "log:18: the row has 3 values, but the log has 4");
 }
 
+TEST(BoreholeLog, LasBeyondItsLimitsIsRefused) {
+  EXPECT_INPUT_ERROR(logged("~V\n~A\n" + std::string(5'000'000, '\n')), "limit of 5000000 lines");
+  std::string curves = "~V\n~C\n";
+  for (int i = 0; i <= 10'000; ++i) curves += "A.M :\n";
+  EXPECT_INPUT_ERROR(logged(curves), "limit of 10000 curves");
+}
+
 TEST(Survey, AnInRunAndAnOutRunAreAveraged) {
   std::vector<std::string> notes;
   const auto paths =

@@ -69,7 +69,8 @@ std::string hypodd_rows(int clusters, std::string_view tail) {
 TEST(Catalog, TheZOfHypoDdPointsDown) {
   const std::string_view rest = " 2 2 4 2024 3 1 10 0 0.000 0.5 10 10 20 20 0.005 0.030 1";
   const std::string header = "ID LAT LON DEPTH X Y Z\n";
-  for (const std::string& rows : {hypodd_rows(1, rest), header + hypodd_rows(1, "")}) {
+  for (const std::string& rows :
+       {hypodd_rows(1, rest), header + hypodd_rows(1, ""), header + "id deg deg - - - -\n" + hypodd_rows(1, "")}) {
     for (const std::string& text : test::saved_in_every_way(rows)) {
       for (const char* unit : {"", "km"})
         EXPECT_LT(norm(catalog_of(text, {.depth_unit = unit}).events.at(1) - Vec3{100, 0, -3100}), 1e-9);

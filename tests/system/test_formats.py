@@ -102,7 +102,7 @@ KML_LENGTH = 0.9996 * (1111.32 + 788.40)
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_text_formats_give_the_same_however_they_are_saved(kluft, tmp_path, name):
-    for encoding, end in [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]:
+    for encoding, end in [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", " \r\n"), ("cp1252", "\r")]:
         (tmp_path / name).write_bytes(TEXTS[name].replace("\n", end).encode(encoding))
         result = kluft("analyze", name).json
         assert (result["traces"], result["nodes"]["x"]) == (2, 1)
@@ -146,7 +146,7 @@ def test_degrees_are_projected_in_every_format(kluft, write, tmp_path):
                   [write("map.geojson", json.dumps({"type": "MultiLineString", "coordinates": lines}))],
                   [write("named.csv", "id,Longitude,Latitude\n" + rows)],
                   [write("plain.csv", "id,x,y\n" + rows), "--crs", "EPSG:4326"],
-                  [write_archive(tmp_path / "map.kmz", {"doc.kml": TEXTS["map.kml"]})]]:
+                  [write_archive(tmp_path / "map.kmz", {"doc.kml": kml(""), "layers/a.kml": TEXTS["map.kml"]})]]:
         run = kluft("analyze", *words)
         assert run.json["trace_length"] == approx(KML_LENGTH, rel=2e-5) and "UTM zone 35N (EPSG:32635)" in run.stderr
 

@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from conftest import BUILD, SOURCE, approx, assert_same_data
+from gis_files import dxf
 
 QUICK = {"mesh.size": 0.2, "transport.steps": 50}
 
@@ -26,6 +27,9 @@ def check_main_job(program, kluft, prefix):
     installed = program(prefix / "bin" / "kluft")("run", prefix / "share/kluft/inputs/wall.toml", set=QUICK)
     assert_same_data(installed.output, kluft("run", SOURCE / "inputs/wall.toml", set=QUICK, output="built.h5").output)
     assert "main-realizations" in program(prefix / "bin" / "kluft")("report", installed.output).json["figures"]
+    drawing = installed.output.with_name("map.dxf")
+    drawing.write_text(dxf({"joints": [[(0, 0), (3, 4)]]}))
+    assert program(prefix / "bin" / "kluft")("analyze", drawing).json["trace_length"] == 5
     assert (prefix / "share/kluft/jobs/array.sh").stat().st_mode & 0o111
 
 
@@ -38,7 +42,7 @@ def test_the_debian_package_runs_the_main_job(program, kluft, tmp_path):
     shell("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path / "package", cwd=tmp_path)
     [package] = (tmp_path / "package").glob("kluft_*.deb")
     depends = shell("dpkg-deb", "--field", package, "Depends")
-    assert "libpetsc" in depends and "libgmsh" in depends
+    assert "libpetsc" in depends and "libgmsh" in depends and "libgdal" in depends
     shell("dpkg-deb", "--extract", package, tmp_path / "the root")
     check_main_job(program, kluft, tmp_path / "the root" / "usr")
 

@@ -128,6 +128,14 @@ def test_rounding_does_not_part_abutments(kluft, write, decimals):
     assert warned(kluft("check", case, "--pilot", 0), "rounded", "mesh.snap")
 
 
+def test_a_published_map_keeps_its_abutments_when_rounded(kluft, write, validation_data):
+    """To centimetres, as the seven decimals of RFC 7946 round degrees."""
+    original = validation_data / "fractopo_kb11/KB11_traces.geojson"
+    rounded = json.loads(original.read_text(), parse_float=lambda text: round(float(text), 2))
+    expected = kluft("analyze", original).json["nodes"]
+    assert kluft("analyze", write("map.json", json.dumps(rounded))).json["nodes"] == approx(expected, rel=0.1)
+
+
 def test_an_area_may_have_several_parts(kluft, write):
     parts = [[[[x, 0], [x + side, 0], [x + side, side], [x, side], [x, 0]]] for x, side in [(0, 10), (14, 4)]]
     area = write("area.json", json.dumps({"type": "MultiPolygon", "crs": "EPSG:32633", "coordinates": parts}))

@@ -53,6 +53,12 @@ void judge_matrix(const std::string& name, const Matrix& matrix, const Matrix& p
   judge(name + ".diffusion", own(&Matrix::diffusion), pore_diffusion, warnings);
   judge(name + ".bulk_density", own(&Matrix::bulk_density), bulk_density, warnings);
   judge(name + ".distribution_coefficient", own(&Matrix::distribution_coefficient), grain_sorption, warnings);
+  const bool copies_retardation = parent.distribution_coefficient > 0 && matrix.retardation == retardation(parent);
+  if (copies_retardation && own(&Matrix::porosity) > 0) {
+    warnings.push_back(name +
+                       " has the matrix's retardation at another porosity, as in edition 1; a new study gives it the "
+                       "matrix's distribution coefficient");
+  }
   judge_length(name + ".dispersivity.longitudinal", own(&Matrix::longitudinal_dispersivity), diagonal, warnings);
   judge_length(name + ".dispersivity.transverse", own(&Matrix::transverse_dispersivity), diagonal, warnings);
 }

@@ -1,7 +1,10 @@
 #include "study/precision.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "formats/text.hpp"
 #include "study/options.hpp"
 
 namespace kluft::study {
@@ -23,6 +26,11 @@ std::optional<PrecisionTarget> read_precision_target(const cases::CaseTable& roo
   target.metrics_given = table.has("metrics");
   if (target.metrics_given) target.metrics = table.texts("metrics");
   if (target.metrics.empty()) table.fail("metrics", "must name at least one metric");
+  if (!root.has("boundary")) return target;
+  const bool along_x = root.has("boundary.left") && root.has("boundary.right");
+  const bool along_y = root.has("boundary.bottom") && root.has("boundary.top");
+  if (along_x || !along_y) target.percolation.emplace_back("percolates_x");
+  if (along_y || !along_x) target.percolation.emplace_back("percolates_y");
   return target;
 }
 
@@ -60,6 +68,32 @@ statistics::StoppingRule judge_precision(const PrecisionTarget& target, const st
     watch.add(journals.read(next));
   }
   return watch.rule();
+}
+
+std::vector<std::string> unseen_percolation(const PrecisionTarget& target, const store::Journals& journals,
+                                            std::uint64_t count) {
+  std::map<std::string, bool> percolates;  // by section
+  const auto all_do = [&] {
+    return std::all_of(percolates.begin(), percolates.end(), [](const auto& each) { return each.second; });
+  };
+  for (std::uint64_t next = 0; next < count && !target.percolation.empty() && (percolates.empty() || !all_do());
+       ++next) {
+    if (journals.status(next) != Status::completed) continue;
+    for (const auto& [path, array] : store::deserialize_record(journals.read(next).content).arrays) {
+      for (const std::string& metric : target.percolation) {
+        if (names(metric, path)) percolates[std::string(formats::words(path, "/").at(1))] |= array.values.front() > 0;
+      }
+    }
+  }
+  std::vector<std::string> warnings;
+  for (const auto& [section, does] : percolates) {
+    if (does) continue;
+    warnings.push_back(
+        fmt::format("none of the {} networks percolates in section \"{}\"; in tight rock a rarer one that does would "
+                    "outweigh them all, so raise ensemble.min_realizations if one can",
+                    count, section));
+  }
+  return warnings;
 }
 
 }  // namespace kluft::study

@@ -18,6 +18,8 @@ struct PrecisionTarget {
   std::vector<std::string> metrics;  ///< a name, which stands for that metric of every section, or a whole path
   std::uint64_t min_realizations = 0;
   bool metrics_given = false;
+  /// The metrics that say whether fractures join the sides between which the water flows.
+  std::vector<std::string> percolation;
 };
 
 std::optional<PrecisionTarget> read_precision_target(const cases::CaseTable& root);
@@ -41,5 +43,10 @@ class PrecisionWatch {
 
 /// The rule, after the journals' unbroken run of realizations from 0.
 statistics::StoppingRule judge_precision(const PrecisionTarget& target, const store::Journals& journals);
+
+/// A warning for each section in which none of the first `count` networks percolates. The rule cannot know what a rarer
+/// one would carry.
+std::vector<std::string> unseen_percolation(const PrecisionTarget& target, const store::Journals& journals,
+                                            std::uint64_t count);
 
 }  // namespace kluft::study

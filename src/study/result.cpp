@@ -83,6 +83,8 @@ std::uint64_t apply_target(const PrecisionTarget& target, const Plan& plan, cons
   if (met) {
     summary.table +=
         fmt::format("the standard error is {:.2g} % of the mean after {} realizations\n", 100 * reached, end);
+    for (std::string& warning : unseen_percolation(target, journals, end))
+      summary.record.warnings.push_back(std::move(warning));
     return end;
   }
   if (end == plan.end()) {

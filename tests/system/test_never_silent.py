@@ -48,6 +48,7 @@ def warned(run, *words):
 def test_a_zone_inherits_the_sorption_of_the_grains(kluft, write, settings, zone_storage):
     run = kluft("run", write("case.toml", COLUMN), set=settings)
     assert run.json["sections"]["main"]["mean_arrival"]["mean"] == approx(3 * (0.6 + zone_storage) / 1e-6, rel=1e-4)
+    assert warned(run, "as in edition 1") == ("edition" in settings)
 
 
 def test_rock_without_fractures_is_solved(kluft, write):
@@ -67,6 +68,14 @@ def test_dry_networks_are_no_certainty(kluft, write):
         "ensemble.standard_error": 0.1})
     assert not run.read("sections/main/discharge")[:16].any()
     assert run.json["realizations"]["completed"] == 20 and not run.json["standard_error"]["met"]
+
+
+@pytest.mark.parametrize("p21, is_doubtful", [(0.7, True), (2, False)])
+def test_a_stop_before_any_network_percolates_is_doubted(kluft, write, p21, is_doubtful):
+    run = kluft("run", write("case.toml", STICKS), set={
+        "seed": 2, "realizations": 9, "network.sets.0.p21": p21, "transport.scheme": "none",
+        "matrix.permeability": 1e-20, "ensemble.standard_error": 0.9, "ensemble.min_realizations": 3})
+    assert run.json["standard_error"]["met"] and warned(run, "none of the 3 networks percolates") == is_doubtful
 
 
 def test_a_summary_counts_the_dry_networks_and_each_means_values(kluft, write):

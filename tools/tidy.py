@@ -55,7 +55,8 @@ def passes(entry: Entry) -> bool:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=ROOT / "build") as joined:
         joined.write("".join(line + "\n" for _, line in lines))
         joined.flush()
-        command = ["clang-tidy", "--quiet", joined.name, "--", *compiler_of(entry)[1:], "-Qunused-arguments"]
+        command = ["clang-tidy", "--quiet", joined.name, "--", *compiler_of(entry)[1:], "-Qunused-arguments",
+                   "-Wno-unknown-warning-option"]  # the build's compiler may be GCC
         run = subprocess.run(command, cwd=entry["directory"], capture_output=True, text=True)
     if run.returncode == 0:
         mark.touch()

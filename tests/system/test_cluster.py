@@ -97,7 +97,7 @@ def attempt(toy, **options):
 
 
 def test_a_realization_that_outlasts_every_job_is_given_up(toy):
-    short = {"words": ["--time-limit", 0.5, "--grace", 0.1], "env": {"TOY_HANG": 3}}
+    short = {"words": ["--time-limit", 1, "--grace", 0.1], "env": {"TOY_HANG": 3}}
     for _ in range(3):  # the first job did not begin with it
         assert "still running" in attempt(toy, status=4, **short).stderr
     run = attempt(toy, status=3, env=short["env"])
@@ -106,7 +106,7 @@ def test_a_realization_that_outlasts_every_job_is_given_up(toy):
 
 
 def test_jobs_that_are_too_short_for_any_realization_end_with_an_error(toy):
-    short = {"words": ["--time-limit", 0.5, "--grace", 0.1], "env": {"TOY_SLEEP": 100}}
+    short = {"words": ["--time-limit", 1, "--grace", 0.1], "env": {"TOY_SLEEP": 100}}
     attempt(toy, status=4, **short)
     assert "ask for more time" in attempt(toy, status=1, **short).stderr
 

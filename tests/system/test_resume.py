@@ -8,6 +8,7 @@ import os
 import random
 import resource
 import signal
+import subprocess
 import time
 
 import pytest
@@ -72,8 +73,11 @@ def test_random_kills_change_nothing(kluft):
             if victim := strike(job, dice):
                 kills[victim, "shard" if len(jobs) > 1 else "whole"] += 1
         for job in jobs:
-            run = job.wait(None)
+            # Open MPI's mpirun now and then waits for ever after its last rank has died.
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                job.process.wait(30)
             job.kill()
+            run = job.wait(None)
             assert "kluft: error" not in run.stderr and "failed" not in run.stderr, run.stderr
     print(kills, count)
     resumed = kluft("run", SMALL_CASE, "--resume", output=OUTPUT, set=count, ranks=2)

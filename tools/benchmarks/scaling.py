@@ -14,6 +14,7 @@ import tempfile
 import time
 
 import numpy as np
+import numpy.typing as npt
 
 PROGRAM = pathlib.Path(__file__).resolve().parents[2] / "build" / "bin" / "kluft-bench-scheduling"
 RECORD_BYTES = 8900  # in the journal
@@ -76,7 +77,7 @@ def batch_size(teams: int, mean_seconds: float, left: int) -> int:
     return int(np.clip(min(min(teams / 2000, 10) / mean_seconds, 1 + left / (2 * teams)), 1, 1000))
 
 
-def job_seconds(ranks: int, durations: np.ndarray, costs: Costs) -> float:
+def job_seconds(ranks: int, durations: npt.NDArray[np.float64], costs: Costs) -> float:
     """Plays a job through, with rank 0 as one server that answers the others' requests in turn."""
     before = np.concatenate([[0], np.cumsum(durations)])
     requests = [(0.0, 0, 0.0)] * (ranks - 1)  # when each is made, and the realizations and seconds that it reports

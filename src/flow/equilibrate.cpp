@@ -113,6 +113,7 @@ class Equilibrator {
 
   // The corners round each vertex, anticlockwise, beginning with a sector.
   void find_fans() {
+    fans_.reserve(mesh_.corners());
     std::vector<bool> seen(mesh_.corners(), false);
     for (int any = 0; any < mesh_.corners(); ++any) {
       if (seen[any]) continue;
@@ -256,20 +257,23 @@ class Equilibrator {
     }
   }
 
-  ConservativeFlow collect() const {
-    ConservativeFlow flow{std::vector<double>(mesh_.corners(), 0.0), excess_,
-                          std::vector<double>(mesh_.triangles(), 0.0)};
+  ConservativeFlow collect() {
+    // A side's outflow needs no other side's own, so it takes that one's place. This is a large solve's peak of memory.
+    std::vector<double>& outflow = own_outflow_;
+    fans_ = std::vector<int>();
+    ConservativeFlow flow{{}, excess_, std::vector<double>(mesh_.triangles(), 0.0)};
     for (int side = 0; side < mesh_.corners(); ++side) {
       const int twin = mesh_.twin[side];
       if (!divides(side) && twin < side) {
-        flow.outflow[side] = -flow.outflow[twin];  // to the last bit
+        outflow[side] = -outflow[twin];  // to the last bit
       } else if (is_closed(side)) {
-        flow.outflow[side] = -supply_[mesh_.line_of[side]][0] - supply_[mesh_.line_of[side]][1];
+        outflow[side] = -supply_[mesh_.line_of[side]][0] - supply_[mesh_.line_of[side]][1];
       } else {
-        flow.outflow[side] = out_by_leaving(side) + out_by_arriving(next(side));
+        outflow[side] = out_by_leaving(side) + out_by_arriving(next(side));
       }
       flow.error[triangle_of(side)] += weight_[side] * square(stream_[next(side)] - stream_[side]);
     }
+    flow.outflow = std::move(outflow);
     const auto blame = [&](int line, double error) {
       const auto [left, right] = mesh_.sides[line];
       flow.error[triangle_of(left)] += error / 2;

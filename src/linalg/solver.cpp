@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <kluft/core/errors.hpp>
+#include <malloc.h>
 
 #include <algorithm>
 #include <array>
@@ -32,6 +33,14 @@ constexpr PCType multigrid = PCGAMG;
 #endif
 
 int first_row(int size, int rank, int ranks) { return static_cast<int>(std::int64_t{size} * rank / ranks); }
+
+// The program keeps freed memory for speed, but multigrid leaves it in pieces too small for a mesh's arrays. Ranks
+// that share a large solve do so for its memory too, so they give those back.
+void release_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
 
 // `rows` are this rank's, of a matrix of that size.
 OwnedMat to_petsc(const Matrix& rows, MPI_Comm comm, int size) {
@@ -132,6 +141,13 @@ class Solver::State {
     }
   }
 
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+  ~State() {
+    ksp_ = {};
+    if (is_large_and_shared()) release_freed_memory();
+  }
+
   void solve(std::span<const double> right, std::span<double> solution) {
     KSPConvergedReason reason = order_.empty() ? solve_in_place(right, solution) : solve_permuted(right, solution);
     if (reason < 0 && fallback_) {  // too much diffusion for ILU
@@ -142,6 +158,8 @@ class Solver::State {
   }
 
  private:
+  bool is_large_and_shared() const { return ranks_ && size_ > largest_cholesky; }
+
   void share_rows(Ranks ranks) {
     ranks_ = ranks;
     comm_ = ranks ? MPI_Comm_f2c(ranks->handle) : MPI_COMM_SELF;
@@ -231,6 +249,7 @@ class Solver::State {
         check(PCFactorSetMatSolverType(pc, cholesky_package), "choosing a factorisation");
       }
       rows = {};
+      if (is_large_and_shared()) release_freed_memory();
       if (will_use_gamg()) prepare_gamg();
       apply_options();
     };

@@ -1,6 +1,7 @@
 """The cost and accuracy of meshing, flow and transport. Prints the tables of docs/performance.md.
 
 Usage: python3 tools/benchmarks/solver.py [wall] [growth] [maps] [ensemble] [coverage] [multilevel] [distributed]
+                                          [shared_flow]
 """
 import sys
 from typing import Callable
@@ -119,8 +120,21 @@ def distributed() -> None:
           f"the curve by {np.abs(first - second).max() / first.max():.1e} of its peak")
 
 
+def shared_flow() -> None:
+    """The flow alone through two million vertices, on one rank and on two. Elapsed times need two idle cores."""
+    options = {"mesh.size": 0.0026, "transport.scheme": "none"}
+    one, two = (kluft("run", "wall.toml", {**options, "solver.ranks": ranks}, ranks) for ranks in (1, 2))
+    row("ranks", "vertices", "flow, elapsed s", "CPU s of rank 0", "MB a rank")
+    for ranks, run in enumerate((one, two), 1):
+        row(ranks, round(run.mean("vertices")), stage(run, "flow"), stage(run, "total"), round(run.megabytes))
+    print(f"speed-up {stage(one, 'flow') / stage(two, 'flow'):.2f} by elapsed time and "
+          f"{stage(one, 'total') / stage(two, 'total'):.2f} by CPU time, in {two.megabytes / one.megabytes:.0%} of the "
+          f"memory; the discharges differ by {abs(two.mean('discharge') / one.mean('discharge') - 1):.1e}")
+
+
 if __name__ == "__main__":
-    BENCHMARKS = {each.__name__: each for each in (wall, growth, maps, ensemble, coverage, multilevel, distributed)}
+    BENCHMARKS = {each.__name__: each
+                  for each in (wall, growth, maps, ensemble, coverage, multilevel, distributed, shared_flow)}
     if not set(sys.argv[1:]) <= set(BENCHMARKS):
         raise SystemExit(__doc__)
     for chosen in sys.argv[1:] or ["wall"]:

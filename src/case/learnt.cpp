@@ -1,6 +1,7 @@
 #include "case/learnt.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "case/pattern.hpp"
 

@@ -1,6 +1,7 @@
 #include "case/pattern.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace kluft::cases {
 

@@ -12,3 +12,10 @@ def test_the_manual_shows_the_arrows_that_the_build_enforces():
              for module, uses in re.findall(r"kluft_module\((\w+) USES ([a-z ]+)", path.read_text())
              for used in uses.split()}
     assert drawn == built | {("api", "cli")}
+
+
+def test_sources_include_what_later_versions_of_fmt_need():
+    """From fmt 11 on only ranges.h has join, and from 12.2 on core.h has no format."""
+    for path in [path for folder in ["src", "tests", "tools"] for path in (SOURCE / folder).rglob("*.[ch]pp")]:
+        text = path.read_text()
+        assert "<fmt/core.h>" not in text and ("fmt::join" not in text or "<fmt/ranges.h>" in text), path

@@ -44,7 +44,9 @@ class LogReader {
       table_.fail("a log needs the columns dip and dip_direction, or alpha and beta; it has " +
                   excerpt(joined(table_.header())) + ". --column dip=NAME and the like name others");
     }
-    if (planes_) add_notes(table_, planes_->notes(), log_.notes);
+    std::vector<std::string> remarks = planes_ ? planes_->notes() : std::vector<std::string>();
+    if (alpha_) doubt_degrees(table_, *alpha_, remarks);
+    add_notes(table_, remarks, log_.notes);
   }
 
   BoreholeLog read() && {

@@ -66,7 +66,14 @@ PointColumns find_ends(const Table& table) {
       return ends;
     }
   }
-  return {};
+  // Names this short count only all together.
+  const Aliases brief{"e1", "n1", "e2", "n2"};
+  PointColumns ends;
+  for (const std::string_view name : brief) {
+    if (least > Match::qualified || table.match({name}, Quantity::length) == Match::none) return {};
+    ends.columns.push_back(table.require({name}, Quantity::length));
+  }
+  return ends;
 }
 
 /// The columns x and y, or none.

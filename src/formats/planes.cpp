@@ -106,6 +106,7 @@ std::optional<PlaneColumns> PlaneColumns::find(const Table& table, const AngleCo
   columns->conventions_ = {declination_for(bearing, conventions, columns->notes_),
                            conventions.left_hand || has_word(bearing.name + " " + bearing.alias, "lhr left")};
   columns->survey_rows(table);
+  doubt_degrees(table, columns->slope_.column, columns->notes_);
   return columns;
 }
 
@@ -189,6 +190,21 @@ std::optional<double> angle_within(const Table& table, std::size_t row, const Co
   if (angle.towards) return table.maybe_number(row, column);  // which refuses it
   if (angle.degrees) check_angle(table, row, column, *angle.degrees, low, high);
   return angle.degrees;
+}
+
+void doubt_degrees(const Table& table, const Column& column, std::vector<std::string>& notes) {
+  if (!column.unit.empty()) return;
+  double steepest = 0;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const std::string_view cell = table.peek(row, column.index);
+    if (!is_missing(cell) && !is_number(cell)) return;
+    steepest = std::max(steepest, std::abs(angle_in(table, row, column, cell).degrees.value_or(0)));
+  }
+  if (steepest > 0 && steepest < pi / 2 + 0.01) {
+    notes.push_back(
+        fmt::format("{} is read in degrees, but never passes π/2; for radians, add (rad) to the angles' names",
+                    excerpt(column.name)));
+  }
 }
 
 double declination_for(const Column& column, const AngleConventions& conventions, std::vector<std::string>& notes) {

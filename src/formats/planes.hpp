@@ -53,6 +53,9 @@ class PlaneColumns {
 /// Another outside [low, high] is an error.
 std::optional<double> angle_within(const Table& table, std::size_t row, const Column& column, double low, double high);
 
+/// Adds a note if a column of slopes has no unit and never passes π/2, as it would not in radians.
+void doubt_degrees(const Table& table, const Column& column, std::vector<std::string>& notes);
+
 /// What to add to a column of azimuths. A magnetic one without a declination gets a note.
 double declination_for(const Column& column, const AngleConventions& conventions, std::vector<std::string>& notes);
 

@@ -69,7 +69,7 @@ std::optional<Column> find_hole_column(const Table& table) {
 
 Column require_depth_column(const Table& table) {
   return table.require({"depth", "md", "measured_depth", "length_from", "depth_from", "from", "at", "distance",
-                        "length", "dept", "depth_md", "from_depth", "top_depth", "adjusted_secup", "secup"},
+                        "length", "dept", "depth_md", "from_depth", "top_depth", "adjusted_secup", "secup", "top"},
                        Quantity::length);
 }
 
@@ -87,6 +87,7 @@ std::map<std::string, analysis::WellPath> read_survey(const Table& table, std::s
 
   std::vector<std::string> remarks = table.notes();
   const double declination = declination_for(azimuth, conventions, remarks);
+  doubt_degrees(table, dip, remarks);
   std::map<std::string, std::map<double, Readings>> stations;
   std::vector<std::size_t> repeated;
   double widest = 0;

@@ -227,7 +227,7 @@ std::vector<Column> columns_named(const Table::Content& table, const std::vector
 
 /// Such a name often means something else, as N does a count and "length" a size.
 bool is_vague(std::string_view alias) {
-  static const std::vector<std::string_view> vague = words("e n r rad up down at length distance dir direction");
+  static const std::vector<std::string_view> vague = words("e n r rad up down at top length distance dir direction");
   return std::find(vague.begin(), vague.end(), alias) != vague.end();
 }
 

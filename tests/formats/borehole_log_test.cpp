@@ -41,6 +41,9 @@ TEST(BoreholeLog, AnglesAreTakenAsLoggersRecordThem) {
   expect_the_fracture("depth,dip,strike\n10,60,210\n", {.conventions = {.left_hand = true}});
   expect_the_fracture("depth,dip,azimuth\n10,60,30\n", {.table = {.columns = {"strike=azimuth"}}});
   EXPECT_INPUT_ERROR(logged("depth,strike,dip\n10,N30E,60\n"), "log:2: a strike by quadrant needs the side");
+  for (const char* text : {"top,dip,dip_direction\n10,1.05,2.1\n", "depth,alpha\n10,0.5\n"}) {
+    EXPECT_THAT(logged(text).notes, testing::Contains(testing::HasSubstr("for radians")));
+  }
   EXPECT_INPUT_ERROR(logged("depth,strike,dip\n10,45,60NE\n"), "along the strike");
   EXPECT_INPUT_ERROR(logged("depth,azimuth,dip\n10,30,60SE\n"), "if that is a strike");
   EXPECT_INPUT_ERROR(logged("depth,apparent_dip,dip_direction\n10,60,120\n"), "needs the columns");

@@ -8,6 +8,15 @@
 namespace kluft::analysis {
 namespace {
 
+/// A true standard deviation over one that was estimated with so many degrees of freedom, as in Student's law.
+double error_of_spread(double freedom, Random& random) {
+  // Below 3 the law has no variance, and above 100 it makes no difference.
+  const auto count = static_cast<int>(std::clamp(std::round(freedom), 3.0, 100.0));
+  double squares = 0;
+  for (int k = 0; k < count; ++k) squares += square(random.normal());
+  return std::sqrt(count / squares);
+}
+
 void scale_to(std::span<double> values, double total) {
   const double sum = std::accumulate(values.begin(), values.end(), 0.0);
   if (sum == 0) return;
@@ -76,7 +85,8 @@ Pattern measure_pattern(const std::vector<network::Trace>& traces, const Region&
 Pattern draw_pattern(const PatternTargets& targets, double area, Random& random) {
   // Variances fall with the area. Samples vary less about their own mean than about the rock's, by 1 − share.
   const double share = targets.sample_area / targets.area;
-  const double factor = std::sqrt((targets.sample_area / area + share) / (1 - share));
+  const double variance = (targets.sample_area / area + share) / (1 - share);
+  const double factor = std::sqrt(variance) * error_of_spread(1 / share - 1, random);
   const Pattern& chosen = targets.samples[random.below(targets.samples.size())];
   Pattern drawn = targets.mean;
   for (int term = 0; term < Pattern::term_count; ++term) {
@@ -88,6 +98,11 @@ Pattern draw_pattern(const PatternTargets& targets, double area, Random& random)
       // Below the mean a wider spread acts on the logarithm, so that a sparse sample does not become an empty one.
       drawn[term][k] *= ratio < 1 && factor > 1 ? std::pow(ratio, factor) : 1 + factor * (ratio - 1);
     }
+  }
+  // The last path is worth orders of magnitude, so it goes only if the sample has none, and never by scaling.
+  for (std::size_t k = 0; k < drawn[Pattern::paths].size(); ++k) {
+    const double last_path = std::min(1 / area, targets.mean[Pattern::paths][k]);
+    if (chosen[Pattern::paths][k] > 0) drawn[Pattern::paths][k] = std::max(drawn[Pattern::paths][k], last_path);
   }
   drawn.reconcile();
   return drawn;

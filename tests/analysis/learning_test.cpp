@@ -137,14 +137,15 @@ TEST(Windows, LieInsideARaggedRegionWithoutOverlap) {
 }
 
 TEST(DrawPattern, VariesAsRockOfThatAreaAndTheErrorOfTheMean) {
-  PatternTargets targets{.area = 100, .sample_area = 20};
+  PatternTargets targets{.area = 220, .sample_area = 20};
   targets.mean[Pattern::p21] = {2};
   for (const double p21 : {0.9, 1.1}) targets.samples.emplace_back()[Pattern::p21] = {p21};
   Random random(1, 0, "test");
   statistics::Moments drawn;
-  for (int k = 0; k < 2000; ++k) drawn.add(draw_pattern(targets, 100, random)[Pattern::p21][0]);
+  for (int k = 0; k < 20000; ++k) drawn.add(draw_pattern(targets, 100, random)[Pattern::p21][0]);
   EXPECT_NEAR(drawn.mean(), 2, 0.01);
-  EXPECT_NEAR(std::sqrt(drawn.variance()), 0.2 * std::sqrt((0.2 + 0.2) / 0.8), 0.002);
+  // Eleven windows leave ten degrees of freedom, with which Student's law has a variance of 10 / 8.
+  EXPECT_NEAR(std::sqrt(drawn.variance()), 0.2 * std::sqrt((0.2 + 1 / 11.0) * 1.1 * 10 / 8), 0.002);
 }
 
 }  // namespace

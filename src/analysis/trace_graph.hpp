@@ -27,6 +27,7 @@ class TraceGraph {
   void roll_back();
 
   const Pattern& totals() const { return totals_; }
+  std::size_t tile_count() const { return tiles_.size(); }
   /// Pairs of one set that are nearer than its least spacing, and pairs that meet tip to tip. The nodes take the latter
   /// for two abutments, where a map shows one bent trace.
   int unsound_pairs() const { return unsound_; }

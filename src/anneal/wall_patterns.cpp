@@ -130,7 +130,10 @@ bool WallPatterns::propose(std::optional<std::size_t> removed, const std::vector
 
 double WallPatterns::least_change() const {
   double sum = 0;
-  for (std::size_t wall = 0; wall < graphs_.size(); ++wall) sum += misfits_[wall].local(graphs_[wall].totals());
+  for (std::size_t wall = 0; wall < graphs_.size(); ++wall) {
+    sum += misfits_[wall].local(graphs_[wall].totals());
+    if (graphs_[wall].tile_count() > 1) sum += misfits_[wall].tiled(graphs_[wall].totals());
+  }
   return sum - objective_;
 }
 

@@ -50,8 +50,8 @@ class WallPatterns {
   /// Either accept or reject follows.
   bool propose(std::optional<std::size_t> removed, const std::vector<Cut>& cuts, int set);
   /// The least that the change can be, and what it is. The second costs several times as much.
-  /// The first credits a move with mending at most one tile's share of the tiled terms. With their whole misfit, it
-  /// would refuse no move on a large wall.
+  /// On a wall of several tiles the first takes the tiled terms as unchanged, so a move must pass without their help.
+  /// Their misfit grows with the wall, and a true bound would soon refuse nothing.
   double least_change() const;
   double exact_change();
   /// A fracture that goes for good leaves its number to the last, and a new one comes last.

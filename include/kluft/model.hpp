@@ -34,11 +34,11 @@ struct Boundary {
 
 struct Meshing {
   std::optional<double> size;       ///< m
-  std::optional<double> tolerance;  ///< relative; the mesh is refined until it is met
+  std::optional<double> tolerance;  ///< relative; the mesh is refined until it is met. 0.01 if no size is given
   std::optional<double> snap;       ///< m; points closer than this are one
 };
 
-enum class Scheme { none, upwind, high_resolution, particles };
+enum class Scheme { none, upwind, high_resolution, particles, reduced, automatic };
 
 /// The solute enters with the water, in kg for each metre of thickness.
 struct Source {
@@ -48,7 +48,7 @@ struct Source {
 };
 
 struct Transport {
-  Scheme scheme = Scheme::high_resolution;
+  Scheme scheme = Scheme::automatic;
   Source source;
   double decay_rate = 0;           ///< 1/s
   std::optional<double> end_time;  ///< s; by default the curve runs until nearly all has arrived

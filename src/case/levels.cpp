@@ -21,6 +21,8 @@ simulation::Convergence read_convergence(const CaseTable& root, const model::Mod
   } else {
     plan.levels = table.integer_or("levels", 3, {3, 12});
   }
+  // The error of the flow halves with each split, so the finest level is then about as accurate as was asked.
+  if (model.tolerance && root.edition() > 1) plan.looser = std::exp2(plan.levels - 1);
   plan.time_levels = table.integer_or("time_levels", 3, {0, 8});
   if (plan.time_levels == 1 || plan.time_levels == 2) table.fail("time_levels", "must be 0, or at least 3");
   if (!model.has_transport()) plan.time_levels = 0;
@@ -31,6 +33,10 @@ simulation::Convergence read_convergence(const CaseTable& root, const model::Mod
     const simulation::Metric* found = simulation::find_metric(metric);
     if (found == nullptr || !found->converges()) {
       table.fail("metrics", fmt::format("\"{}\" is not a metric that converges", metric));
+    }
+    if (table.has("metrics") && !model.has_transport() &&
+        found->depends == simulation::Metric::Depends::on_mesh_and_steps) {
+      table.fail("metrics", fmt::format("\"{}\" needs transport, and transport.scheme is \"none\"", metric));
     }
   }
   for (const model::Section& section : model.sections) {

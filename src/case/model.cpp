@@ -27,10 +27,17 @@ void keep_chosen(const CaseTable& flow, std::vector<Section>& sections) {
                 [&](const Section& section) { return std::count(names.begin(), names.end(), section.name) == 0; });
 }
 
-mesh::Settings read_mesh(const CaseTable& table, const Region& region) {
+std::optional<double> read_tolerance(const CaseTable& table, bool by_default) {
+  if (!by_default || table.has("size") || table.edition() == 1)
+    return table.maybe_number("tolerance", model::tolerance_range);
+  return table.number_or("tolerance", model::default_tolerance, model::tolerance_range);
+}
+
+mesh::Settings read_mesh(const CaseTable& table, const Region& region, bool is_adapted) {
   mesh::Settings settings;
   // These two defaults differ between sections, so they are stored with each section rather than with the case.
-  settings.size = table.maybe_number("size", positive).value_or(mesh::default_size(region));
+  settings.size =
+      table.maybe_number("size", positive).value_or(model::default_size(region, is_adapted && table.edition() > 1));
   settings.snap = table.maybe_number("snap", positive).value_or(default_snap(region));
   located(table, "snap", [&] { model::check_snap(region, settings.snap); });
   settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
@@ -61,12 +68,12 @@ std::vector<Probe> read_probes(const std::vector<CaseTable>& tables, const Secti
 }
 
 model::Section read_section_model(const CaseTable& root, const Section& section, std::span<const Section> all,
-                                  bool needs_porosity) {
+                                  bool needs_porosity, bool is_adapted) {
   const CaseTable matrix = root.table("matrix");
   // Read before the aggregate: GCC 12 destroys a nested one twice if a later initialiser throws.
   const Matrix material = read_matrix(matrix, needs_porosity);
   const flow::Boundary boundary = read_boundary(root, section, all);
-  const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region);
+  const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region, is_adapted);
   model::Section model{section, {section.region, boundary.outline}, {material}, boundary, mesh};
   for (const CaseTable& zone : tables_for(matrix, "zones", section, all)) {
     const Ring ring = read_ring(zone);
@@ -84,7 +91,7 @@ model::Section read_section_model(const CaseTable& root, const Section& section,
 
 }  // namespace
 
-model::Model read_model(const CaseTable& root, std::vector<Section> sections, Notes& notes) {
+model::Model read_model(const CaseTable& root, std::vector<Section> sections, bool adapts_by_default, Notes& notes) {
   const CaseTable flow = root.table("flow");
   keep_chosen(flow, sections);
   if (sections.empty()) {
@@ -93,13 +100,17 @@ model::Model read_model(const CaseTable& root, std::vector<Section> sections, No
   }
   model::Model model{.fractures = read_fractures(root.table("fractures")),
                      .viscosity = root.table("fluid").number_or("viscosity", 1e-3, positive),
-                     .tolerance = root.table("mesh").maybe_number("tolerance", model::tolerance_range),
+                     .tolerance = read_tolerance(root.table("mesh"), adapts_by_default),
                      .permeability_tensor = flow.flag_or("permeability_tensor", false),
                      .seed = read_seed(root)};
-  model.transport = read_transport(root.table("transport"), notes);
-  model.axis = read_time_axis(root.table("transport"), model.transport);
+  const CaseTable transport = root.table("transport");
+  model.transport = read_transport(transport, model::sampling_share * model.tolerance.value_or(0), notes);
+  model.axis = read_time_axis(transport, model.transport);
+  model.estimates_curve_error =
+      (root.edition() > 1 || transport.has("estimate_error")) && transport.flag_or("estimate_error", true);
   for (const Section& plane : sections) {
-    model::Section section = read_section_model(root, plane, sections, model.has_transport());
+    model::Section section =
+        read_section_model(root, plane, sections, model.has_transport(), model.tolerance.has_value());
     located(root.table("mesh"), "tolerance", [&] { limit_size_for_fronts(model, section); });
     for (std::string& warning : warnings_on(section)) notes.warnings.push_back(std::move(warning));
     model.sections.push_back(std::move(section));

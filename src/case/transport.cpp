@@ -61,17 +61,22 @@ void read_source(const CaseTable& table, transport::Settings& settings, Notes& n
 
 }  // namespace
 
-transport::Settings read_transport(const CaseTable& table, Notes& notes) {
+transport::Settings read_transport(const CaseTable& table, double sampling_goal, Notes& notes) {
   transport::Settings settings;
-  const std::string scheme =
-      table.choice("scheme", {"high-resolution", "upwind", "particles", "none"}, "high-resolution");
-  settings.scheme = scheme == "upwind"      ? Scheme::upwind
-                    : scheme == "particles" ? Scheme::particles
-                    : scheme == "none"      ? Scheme::none
-                                            : Scheme::high_resolution;
+  const std::map<std::string, Scheme> schemes{
+      {"automatic", Scheme::automatic}, {"reduced", Scheme::reduced},     {"high-resolution", Scheme::high_resolution},
+      {"upwind", Scheme::upwind},       {"particles", Scheme::particles}, {"none", Scheme::none}};
+  std::vector<std::string_view> names;
+  names.reserve(schemes.size());
+  for (const auto& [name, scheme] : schemes) names.emplace_back(name);
+  settings.scheme = schemes.at(table.choice("scheme", names, table.edition() == 1 ? "high-resolution" : "automatic"));
   // Every key is read under every scheme, so that one case can be tried with each.
   settings.time_refinement = table.number_or("time_refinement", 1, {0.25, 1024});
-  settings.particles = static_cast<int>(table.integer_or("particles", settings.particles, {100, 1e8}));
+  if (table.has("particles") || table.edition() == 1) {
+    settings.particles = static_cast<int>(table.integer_or("particles", settings.particles, {100, 1e8}));
+  } else {
+    settings.sampling_goal = sampling_goal;
+  }
   settings.decay = at_most_one(table, {"half_life", "decay_rate"}) == "half_life"
                        ? std::numbers::ln2 / table.number("half_life", positive)
                        : table.number_or("decay_rate", 0, non_negative);

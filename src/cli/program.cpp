@@ -131,10 +131,10 @@ void prepare_process() {
 
 study::Summary execute(const std::function<CommandLine()>& read, ensemble::Group& world) {
   study::Summary summary;
-  study::forget_warnings();
   const Fault fault = world.together([&] {
     const CommandLine line = read();
     world.all_gather({});  // rank 0 must not start on its own what another rank has refused
+    study::begin_log(world.rank() == 0 && !line.invocation.quiet);
     linalg::set_options(line.invocation.solver_options);
     summary = carry_out(line, world);
     warn_of_unused(line.invocation.solver_options, world, summary);

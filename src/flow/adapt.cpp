@@ -3,17 +3,17 @@
 #include "mesh/refine.hpp"
 
 namespace kluft::flow {
-namespace {
 
-void centre_between_bounds(Solution& solution) {
-  const double factor = (1 + 1 / (1 + solution.error)) / 2;
+void scale(Solution& solution, double factor) {
   solution.field.scale_flows(factor);
   for (double& flow : solution.conservative.outflow) flow *= factor;
   for (auto& flows : solution.conservative.fracture_flow) flows = {factor * flows[0], factor * flows[1]};
-  solution.error /= 2;
 }
 
-}  // namespace
+void centre_between_bounds(Solution& solution) {
+  scale(solution, (1 + 1 / (1 + solution.error)) / 2);
+  solution.error /= 2;
+}
 
 Solution solve_and_estimate(mesh::Mesh mesh, const Medium& medium, const Boundary& boundary, linalg::Ranks ranks) {
   Solution solution{.mesh = std::move(mesh)};
@@ -26,13 +26,10 @@ Solution solve_and_estimate(mesh::Mesh mesh, const Medium& medium, const Boundar
   return solution;
 }
 
-Solution solve_to_tolerance(mesh::Mesh mesh, const Medium& medium, const Boundary& boundary, double tolerance,
-                            double max_vertices, linalg::Ranks ranks) {
-  const bool centred = boundary.has_two_pressures();
-  const double goal = centred ? 2 * tolerance : tolerance;
+Solution adapt(Solution solution, const Medium& medium, const Boundary& boundary, double goal, double max_vertices,
+               linalg::Ranks ranks) {
   // Only a singular problem, such as two pressures that meet, needs more; its triangles would shrink to nothing.
   constexpr int most_rounds = 10;
-  Solution solution = solve_and_estimate(std::move(mesh), medium, boundary, ranks);
   for (int round = 0; round < most_rounds && solution.error > goal; ++round) {
     if (static_cast<double>(solution.mesh.points.size()) >= max_vertices) break;
     // Aims a little lower, since another round costs more than a few spare vertices.
@@ -42,6 +39,14 @@ Solution solve_to_tolerance(mesh::Mesh mesh, const Medium& medium, const Boundar
     solution = {};
     solution = solve_and_estimate(std::move(finer), medium, boundary, ranks);
   }
+  return solution;
+}
+
+Solution solve_to_tolerance(mesh::Mesh mesh, const Medium& medium, const Boundary& boundary, double tolerance,
+                            double max_vertices, linalg::Ranks ranks) {
+  const bool centred = boundary.has_two_pressures();
+  Solution solution = adapt(solve_and_estimate(std::move(mesh), medium, boundary, ranks), medium, boundary,
+                            centred ? 2 * tolerance : tolerance, max_vertices, ranks);
   if (centred) centre_between_bounds(solution);
   return solution;
 }

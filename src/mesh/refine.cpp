@@ -152,23 +152,29 @@ Mesh refine_uniformly(Mesh mesh, int times, double max_vertices) {
   return mesh;
 }
 
-Mesh refine_adaptively(Mesh mesh, std::vector<double> error, double reduction, double max_vertices) {
+Mesh refine_adaptively(Mesh mesh, std::vector<double> error, double reduction, double max_vertices,
+                       const FirstSplit& first) {
   const std::vector<bool> singular = singular_points(mesh);
-  double total = std::accumulate(error.begin(), error.end(), 0.0);
-  const double goal = reduction * total;
-  constexpr int most_passes = 8;  // predictions drift, so solve again by then
-  for (int pass = 0; pass < most_passes && total > goal && static_cast<double>(mesh.points.size()) < max_vertices;
-       ++pass) {
-    // Refining a triangle removes about half of its error.
-    const double threshold = marking_threshold(error, std::clamp(2.5 * (total - goal), 0.1 * total, 0.6 * total));
+  const auto sum = [](std::span<const double> values) { return std::accumulate(values.begin(), values.end(), 0.0); };
+  const auto split_largest = [&](std::span<const double> weights, double held) {
+    const double threshold = marking_threshold({weights.begin(), weights.end()}, held);
     std::vector<bool> marked(mesh.corners(), false);
     for (int side = 0; side < mesh.corners(); ++side) {
-      if (error[triangle_of(side)] >= threshold) mark(mesh, side, marked);
+      if (weights[triangle_of(side)] >= threshold) mark(mesh, side, marked);
     }
     Refinement fine = split(mesh, marked);
     error = predict(mesh, error, fine, singular);
-    total = std::accumulate(error.begin(), error.end(), 0.0);
     mesh = std::move(fine.mesh);
+  };
+  const double goal = reduction * sum(error);
+  if (sum(first.weights) > 0) split_largest(first.weights, first.share * sum(first.weights));
+
+  constexpr int most_passes = 8;  // predictions drift, so solve again by then
+  for (int pass = 0; pass < most_passes && static_cast<double>(mesh.points.size()) < max_vertices; ++pass) {
+    const double total = sum(error);
+    if (!(total > goal)) break;
+    // Refining a triangle removes about half of its error.
+    split_largest(error, std::clamp(2.5 * (total - goal), 0.1 * total, 0.6 * total));
   }
   return mesh;
 }

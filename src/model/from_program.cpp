@@ -124,7 +124,7 @@ Section section_of(const kluft::Model& given, bool needs_porosity) {
   const Matrix& matrix = checked("matrix", given.matrix, needs_porosity);
   check("mesh.size", given.mesh.size, positive);
   Section section{{"main", region}, {region, boundary.outline}, {matrix}, boundary};
-  section.mesh = {given.mesh.size.value_or(mesh::default_size(region)), given.mesh.snap.value_or(default_snap(region))};
+  section.mesh = {given.mesh.size.value_or(default_size(region, true)), given.mesh.snap.value_or(default_snap(region))};
   named("mesh.snap", [&] { check_snap(region, section.mesh.snap); });
   named("mesh.size", [&] { check_mesh_size(section, section.mesh.size); });
   check("the number of zones", given.zones.size(), {0, most_zones});
@@ -147,7 +147,9 @@ Model from_program(const kluft::Model& given) {
               .viscosity = given.viscosity,
               .tolerance = given.mesh.tolerance,
               .seed = given.seed};
+  if (!given.mesh.size && !model.tolerance) model.tolerance = default_tolerance;
   model.transport = transport_of(given.transport);
+  model.transport.sampling_goal = sampling_share * model.tolerance.value_or(0);
   model.axis = {given.transport.end_time, given.transport.steps, !given.transport.end_time};
   model.sections.push_back(section_of(given, model.has_transport()));
   named("mesh.tolerance", [&] { limit_size_for_fronts(model, model.sections.front()); });

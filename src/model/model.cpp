@@ -31,6 +31,8 @@ void check_mesh_size(const Section& section, double size) {
   }
 }
 
+double default_size(const Region& region, bool is_adapted) { return (is_adapted ? 2 : 1) * mesh::default_size(region); }
+
 void limit_size_for_fronts(const Model& model, Section& section) {
   if (!model.tolerance || model.transport.scheme != Scheme::high_resolution) return;
   section.mesh.size = std::min(section.mesh.size, transport::size_for_fronts(section.plane.region, *model.tolerance));

@@ -8,6 +8,9 @@
 
 namespace kluft::model {
 
+inline constexpr double default_tolerance = 0.01;
+/// Of the tolerance: what particles may use up by their sampling error.
+inline constexpr double sampling_share = 0.7;
 inline constexpr Range tolerance_range{1e-6, 1};
 inline constexpr std::size_t most_zones = 30'000;  // a triangle's zone is a short
 
@@ -40,13 +43,18 @@ struct Model {
   std::vector<Section> sections;
   Fractures fractures;
   double viscosity = 0;             ///< Pa s
-  std::optional<double> tolerance;  ///< of the discharge, relative
+  std::optional<double> tolerance;  ///< of the discharge, relative, and of the curve
   bool permeability_tensor = false;
   transport::Settings transport;
   TimeAxis axis;
   std::uint64_t seed = 0;
+  bool estimates_curve_error = true;
 
   bool has_transport() const { return transport.scheme != Scheme::none; }
+  /// The first-order upwind scheme would need millions of vertices.
+  bool tolerance_governs_curve() const {
+    return has_transport() && estimates_curve_error && transport.scheme != Scheme::upwind;
+  }
 };
 
 // These throw an InputError with the cause alone; the caller knows which key or member to name.
@@ -54,6 +62,8 @@ struct Model {
 void check_snap(const Region& region, double snap);
 /// Refuses a size that would pass the limit on vertices or this machine's memory.
 void check_mesh_size(const Section& section, double size);
+/// m. Refinement finds where it is needed, so a mesh that will be adapted starts twice as coarse.
+double default_size(const Region& region, bool is_adapted);
 /// Makes the section's mesh as fine as the model's tolerance needs for a sharp front.
 void limit_size_for_fronts(const Model& model, Section& section);
 

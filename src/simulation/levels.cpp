@@ -20,10 +20,11 @@ std::vector<Resolution> Convergence::resolutions(const model::Section& section) 
       std::adjacent_find(h.begin(), h.end(), [](double a, double b) { return std::abs(a / b - 2) > 1e-9; }) == h.end();
   std::vector<Resolution> list;
   for (std::size_t level = 0; level < levels; ++level) {
-    list.push_back(nested ? Resolution{h.front(), static_cast<int>(level)} : Resolution{h[level]});
+    list.push_back(nested ? Resolution{h.front(), static_cast<int>(level), 1, true, looser}
+                          : Resolution{h[level], {}, 1, true});
   }
   for (const double refinement : refinements()) {
-    if (refinement > 1) list.push_back({list.front().size, list.front().splits, refinement});
+    if (refinement > 1) list.push_back({list.front().size, list.front().splits, refinement, true, looser});
   }
   return list;
 }
@@ -36,7 +37,7 @@ double Convergence::size_needed(const statistics::Extrapolation& fit, bool is_cu
 std::vector<Resolution> Multilevel::resolutions(const model::Section& section, std::uint64_t realization) const {
   std::vector<Resolution> list;
   for (std::size_t level = 0; level < levels() && realization % every[level] == 0; ++level) {
-    list.push_back({std::ldexp(section.mesh.size, static_cast<int>(levels()) - 1), static_cast<int>(level)});
+    list.push_back({std::ldexp(section.mesh.size, static_cast<int>(levels()) - 1), static_cast<int>(level), 1, true});
   }
   return list;
 }

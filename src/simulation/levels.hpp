@@ -13,6 +13,9 @@ struct Convergence {
   double tolerance = 0.01;           ///< relative, for the recommended size
   std::vector<std::string> metrics;  ///< that it must hold for
 
+  /// Nested meshes start from one that is adapted to this many times mesh.tolerance.
+  double looser = 1;
+
   std::vector<double> sizes(const model::Section& section) const;
   /// What the time step is divided by on each of its levels.
   std::vector<double> refinements() const;

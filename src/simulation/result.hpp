@@ -34,6 +34,8 @@ struct Result {
   std::optional<Tensor2> permeability;
   std::vector<std::vector<double>> probe_pressures;  ///< Pa, by probe and point
   std::optional<transport::Breakthrough> transport;
+  bool curve_missed_tolerance = false;
+  std::optional<flow::Solution> carrier;  ///< the flow and mesh of the snapshots, if they are not those of `flow`
   std::optional<Clusters> clusters;
   Timings seconds;
   std::vector<std::string> warnings;

@@ -8,6 +8,8 @@
 #include "core/stopwatch.hpp"
 #include "flow/measures.hpp"
 #include "mesh/refine.hpp"
+#include "simulation/ladder.hpp"
+#include "transport/errors.hpp"
 
 namespace kluft::simulation {
 namespace {
@@ -30,12 +32,24 @@ Simulator::Simulator(std::span<const network::Trace> traces, const model::Model&
       triangulator_(traces, transmissivities(media_.rock), section.geometry) {}
 
 Result Simulator::solve(const Resolution& resolution, std::span<const double> times, Team& team) {
-  Result result{.rock = media_.rock};
+  const Stages stages{model_, section_, media_, times, realization_, team.communicator()};
   const Stopwatch running;
-  solve_flow(resolution, team, result);
-  measure_flow(team, result);
-  result.seconds.flow = running.seconds() - result.seconds.mesh - result.seconds.refine;
-  if (model_.has_transport()) solve_transport(resolution.time_refinement, times, team, result);
+  Result result{.rock = media_.rock};
+  std::optional<mesh::Mesh> parent;
+  mesh::Mesh mesh = first_mesh(resolution, stages, team, result, parent);
+  if (model_.tolerance && model_.tolerance_governs_curve() && !resolution.is_level) {
+    Climb top = climb(stages, std::move(mesh), *model_.tolerance);
+    result.flow = std::move(top.flow);
+    result.transport = std::move(top.transport);
+    if (!model_.transport.snapshots.empty()) result.carrier = std::move(top.carrier);
+    result.seconds.transport = top.transport_seconds;
+    result.curve_missed_tolerance = !top.met;
+  } else {
+    solve_as_meshed(resolution, stages, std::move(mesh), std::move(parent), result);
+  }
+  measure_flow(stages, result);
+  add_warnings(resolution, stages, result);
+  result.seconds.flow = running.seconds() - result.seconds.mesh - result.seconds.refine - result.seconds.transport;
   return result;
 }
 
@@ -45,58 +59,66 @@ mesh::Triangulation Simulator::triangulate(double size) {
   return triangulator_.triangulate(settings);
 }
 
-mesh::Triangulation Simulator::starting_mesh(double size, Team& team, Timings& seconds) {
-  Stopwatch stage;
-  mesh::Triangulation start = triangulate(size);
-  seconds.mesh = std::exchange(stage, {}).seconds();
-  start.mesh =
-      mesh::refine_uniformly(std::move(start.mesh), std::exchange(start.splits, 0), section_.mesh.max_vertices);
-  team.all_gather({});  // a rank whose mesher failed must not leave the others waiting inside PETSc
-  seconds.refine = stage.seconds();
-  return start;
-}
-
-flow::Solution Simulator::adapt(mesh::Mesh mesh, double tolerance, Team& team) const {
-  return flow::solve_to_tolerance(std::move(mesh), media_.rock, section_.boundary, tolerance,
-                                  section_.mesh.max_vertices, team.communicator());
-}
-
-void Simulator::solve_flow(const Resolution& resolution, Team& team, Result& result) {
+// `parent` gets the mesh that it was split from, if that can serve to estimate the curve's error.
+mesh::Mesh Simulator::first_mesh(const Resolution& resolution, const Stages& stages, Team& team, Result& result,
+                                 std::optional<mesh::Mesh>& parent) {
+  const double max_vertices = section_.mesh.max_vertices;
   const bool nested = resolution.splits.has_value();
   mesh::Triangulation start;
   if (nested && nested_size_ == resolution.size) {
     start = nested_;
   } else {
-    start = starting_mesh(resolution.size, team, result.seconds);
+    Stopwatch stage;
+    start = triangulate(resolution.size);
     result.mesher_restarts = std::move(start.restarts);
+    result.seconds.mesh = std::exchange(stage, {}).seconds();
+    for (; start.splits > 0; --start.splits) {
+      if (start.splits == 1 && !resolution.is_level && !model_.tolerance) parent = start.mesh;
+      start.mesh = mesh::refine_uniformly(std::move(start.mesh), 1, max_vertices);
+    }
+    team.all_gather({});  // a rank whose mesher failed must not leave the others waiting inside PETSc
+    result.seconds.refine = stage.seconds();
     if (nested) {
-      if (model_.tolerance) start.mesh = adapt(std::move(start.mesh), *model_.tolerance, team).mesh;
+      if (model_.tolerance)
+        start.mesh = stages.flow_to_tolerance(std::move(start.mesh), resolution.looser * *model_.tolerance).mesh;
       nested_ = start;
       nested_size_ = resolution.size;
     }
   }
   result.repair = start.repair;
   result.mesh_failures = std::move(start.failures);
-  if (model_.tolerance && !nested) {
-    result.flow = adapt(std::move(start.mesh), *model_.tolerance, team);
-  } else {
-    mesh::Mesh mesh =
-        mesh::refine_uniformly(std::move(start.mesh), resolution.splits.value_or(0), section_.mesh.max_vertices);
-    result.flow = flow::solve_and_estimate(std::move(mesh), media_.rock, section_.boundary, team.communicator());
-  }
-
-  const std::string& name = section_.plane.name;
-  constexpr double coarse_bound = 0.25;  // the bound is about twice the error
-  if (model_.tolerance && result.flow.error > *model_.tolerance) {
-    result.warnings.push_back(fmt::format(
-        "section \"{}\" did not reach mesh.tolerance; see its discharge_error and mesh.max_vertices", name));
-  } else if (!model_.tolerance && !nested && result.flow.error > coarse_bound) {
-    result.warnings.push_back(fmt::format(
-        "the discharge of section \"{}\" may be over 10 % too high on this mesh; set mesh.tolerance = 0.01", name));
-  }
+  return mesh::refine_uniformly(std::move(start.mesh), resolution.splits.value_or(0), max_vertices);
 }
 
-void Simulator::measure_flow(Team& team, Result& result) const {
+void Simulator::solve_as_meshed(const Resolution& resolution, const Stages& stages, mesh::Mesh mesh,
+                                std::optional<mesh::Mesh> parent, Result& result) const {
+  const bool adapts = model_.tolerance && !resolution.splits;
+  result.flow = adapts ? stages.flow_to_tolerance(std::move(mesh), *model_.tolerance) : stages.flow(std::move(mesh));
+  if (!model_.has_transport()) return;
+
+  const Stopwatch running;
+  transport::Settings settings = model_.transport;
+  settings.time_refinement *= resolution.time_refinement;
+  settings.sampling_goal = 0;
+  if (settings.scheme == Scheme::automatic)
+    settings.scheme = media_.pores.disperses() ? Scheme::reduced : Scheme::high_resolution;
+  transport::Breakthrough& curve = result.transport.emplace(stages.transport(result.flow, settings, {}));
+  const bool has_room = parent || 4 * static_cast<double>(result.flow.mesh.points.size()) <= section_.mesh.max_vertices;
+  if (model_.estimates_curve_error && !resolution.is_level && result.flow.field.discharge > 0 && has_room) {
+    // At first order, a mesh's error is its difference from one twice as coarse, and twice that from one twice as fine.
+    constexpr double safety = 1.5;
+    const double factor = safety * (parent ? 1 : 2);
+    settings.time_refinement *= parent ? 0.5 : 2;
+    settings.snapshots.clear();
+    flow::Solution other = stages.flow(parent ? std::move(*parent) : mesh::refine_uniformly(result.flow.mesh));
+    if (adapts && section_.boundary.has_two_pressures()) centre_between_bounds(other);
+    curve.errors =
+        estimate_errors(curve, stages.transport(other, settings, {.moments = false}), factor, stages.times.back());
+  }
+  result.seconds.transport = running.seconds();
+}
+
+void Simulator::measure_flow(const Stages& stages, Result& result) const {
   const mesh::Mesh& mesh = result.flow.mesh;
   const flow::Field& field = result.flow.field;
   result.pore_volume = transport::pore_volume(mesh, media_.pores);
@@ -106,21 +128,40 @@ void Simulator::measure_flow(Team& team, Result& result) const {
         flow::sample_pressure(mesh, media_.rock, field, probe.points, 2 * section_.mesh.snap));
   }
   if (model_.permeability_tensor) {
-    result.permeability = flow::permeability_tensor(mesh, media_.rock, section_.boundary, team.communicator());
+    result.permeability = flow::permeability_tensor(mesh, media_.rock, section_.boundary, stages.ranks);
   }
 }
 
-void Simulator::solve_transport(double refinement, std::span<const double> times, Team& team, Result& result) const {
-  const Stopwatch running;
-  transport::Settings settings = model_.transport;
-  settings.time_refinement *= refinement;
-  result.transport = transport::breakthrough({result.flow, media_.rock, section_.boundary, media_.pores, settings,
-                                              times, model_.seed, realization_, team.communicator()});
-  result.seconds.transport = running.seconds();
-  if (result.transport->tail > 0.01 && !settings.step_concentration) {
-    result.warnings.push_back(fmt::format(
-        "over 1 % of the solute leaves section \"{}\" after the curve ends at {:.3g} s; raise transport.end_time",
-        section_.plane.name, times.back()));
+void Simulator::add_warnings(const Resolution& resolution, const Stages& stages, Result& result) const {
+  const auto warn = [&](std::string_view before, std::string_view after) {
+    result.warnings.push_back(fmt::format("{}section \"{}\" {}", before, section_.plane.name, after));
+  };
+  constexpr double coarse_bound = 0.25;  // the bound is about twice the error
+  constexpr double coarse_curve = 0.1;
+  if (model_.tolerance && result.flow.error > *model_.tolerance && resolution.looser == 1) {
+    const bool is_full = static_cast<double>(result.flow.mesh.points.size()) >= section_.mesh.max_vertices / 3;
+    warn("", is_full ? "did not reach mesh.tolerance; see its discharge_error and mesh.max_vertices"
+                     : "did not reach mesh.tolerance, as its error falls too slowly; see its discharge_error");
+  } else if (!model_.tolerance && !resolution.splits && result.flow.error > coarse_bound) {
+    warn("the discharge of ", "may be over 10 % too high on this mesh; set mesh.tolerance = 0.01");
+  }
+  if (!result.transport) return;
+
+  const transport::Breakthrough& curve = *result.transport;
+  if (result.curve_missed_tolerance) {
+    warn("the curve of ",
+         "did not reach mesh.tolerance; see its breakthrough_error. A sharp front needs a smaller mesh.size, or "
+         "particles");
+  } else if (!model_.tolerance && curve.errors.curve > coarse_curve * curve.response.moments.mass) {
+    warn("the curve of ", "may be off by over 10 % of its mass on this mesh; set mesh.tolerance = 0.01");
+  }
+  if (model_.transport.step_concentration) return;
+  if (curve.tail > 0.01) {
+    warn("over 1 % of the solute leaves ",
+         fmt::format("after the curve ends at {:.3g} s; raise transport.end_time", stages.times.back()));
+  } else if (!model_.axis.graded && *std::max_element(curve.flux.begin(), curve.flux.end()) < curve.peak.flux / 2) {
+    warn("the peak of ",
+         "falls between the times of its curve; set transport.spacing = \"graded\", or more transport.steps");
   }
 }
 

@@ -3,6 +3,7 @@
 #include "core/team.hpp"
 #include "model/model.hpp"
 #include "simulation/result.hpp"
+#include "simulation/stages.hpp"
 
 namespace kluft::simulation {
 
@@ -12,6 +13,8 @@ struct Resolution {
   /// If set, the mesh of that size is split this often more, so that meshes of one size are nested.
   std::optional<int> splits;
   double time_refinement = 1;  ///< beyond the model's own
+  bool is_level = false;  ///< of a study that compares it with others, and so needs no estimate of the curve's error
+  double looser = 1;      ///< multiplies the tolerance that nested meshes are adapted to before they are split
 };
 
 /// One section of one realization. Solves at several resolutions share what they can: the repair, and the mesh that
@@ -29,11 +32,12 @@ class Simulator {
 
  private:
   mesh::Triangulation triangulate(double size);
-  mesh::Triangulation starting_mesh(double size, Team& team, Timings& seconds);
-  flow::Solution adapt(mesh::Mesh mesh, double tolerance, Team& team) const;
-  void solve_flow(const Resolution& resolution, Team& team, Result& result);
-  void measure_flow(Team& team, Result& result) const;
-  void solve_transport(double refinement, std::span<const double> times, Team& team, Result& result) const;
+  mesh::Mesh first_mesh(const Resolution& resolution, const Stages& stages, Team& team, Result& result,
+                        std::optional<mesh::Mesh>& parent);
+  void solve_as_meshed(const Resolution& resolution, const Stages& stages, mesh::Mesh mesh,
+                       std::optional<mesh::Mesh> parent, Result& result) const;
+  void measure_flow(const Stages& stages, Result& result) const;
+  void add_warnings(const Resolution& resolution, const Stages& stages, Result& result) const;
 
   std::span<const network::Trace> traces_;
   const model::Model& model_;

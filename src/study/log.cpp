@@ -5,7 +5,10 @@
 
 #include <cmath>
 #include <cstdio>
+#include <optional>
 #include <set>
+
+#include "core/stopwatch.hpp"
 
 namespace kluft::study {
 namespace {
@@ -16,6 +19,8 @@ void put(std::string_view line, char end) {
   std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
+std::optional<Stopwatch> since_step;
+int steps_shown = 0;          // a log gets them at growing intervals
 std::set<std::string> given;  // warnings
 
 }  // namespace
@@ -28,7 +33,18 @@ void warn(const std::string& warning) {
   if (given.insert(warning).second) say("warning: " + warning);
 }
 
-void forget_warnings() { given.clear(); }
+void begin_log(bool shows_steps) {
+  given.clear();
+  steps_shown = 0;
+  since_step = shows_steps ? std::optional(Stopwatch()) : std::nullopt;
+}
+
+void show_step(std::string_view line) {
+  if (!since_step || since_step->seconds() < (on_terminal() ? 1 : steps_shown * steps_shown + 1)) return;
+  ++steps_shown;
+  since_step.emplace();
+  show_progress(line);
+}
 
 void show_progress(std::string_view line) { put(line, on_terminal() ? '\r' : '\n'); }
 

@@ -10,8 +10,10 @@ namespace kluft::study {
 void say(std::string_view line);
 /// A warning that has been given is not repeated.
 void warn(const std::string& warning);
-/// Lets the next command give them again.
-void forget_warnings();
+/// Begins a command, which may give earlier warnings again.
+void begin_log(bool shows_steps);
+/// A step within a realization. Steps that follow each other quickly are not all shown.
+void show_step(std::string_view line);
 /// On a terminal the next line replaces this one.
 void show_progress(std::string_view line);
 bool on_terminal();

@@ -15,26 +15,31 @@ Breakthrough breakthrough(const Problem& problem) {
                                                                  std::vector<double>(mesh.lines.size(), 0.0)});
     return result;
   }
+  constexpr double peak_window = 0.1;  // of the particles, which leaves a few per cent of noise
   const bool particles = settings.scheme == Scheme::particles;
-  result.response = particles ? particle_response(problem) : finite_volume_response(problem);
+  result.response = particles                            ? particle_response(problem)
+                    : settings.scheme == Scheme::reduced ? reduced_response(problem)
+                                                         : finite_volume_response(problem);
   const Moments& moments = result.response.moments;
-  const Curve response = decayed(result.response.curve, settings.decay);
+  const Curve& response = result.response.curve;
   const Source source = problem.source();
   const double end = problem.times.back();
   result.flux = sample_flux(response, source, problem.times);
   result.recovered_mass = convolve(response, source, end) / source.injected(end);
 
   const Source timed = settings.step_concentration ? Source::instantaneous(1) : source;
-  const Curve curve = convolve(response, timed);
-  const double arriving = moments.mass * timed.mass();
+  result.arrived = convolve(response, timed);
+  for (double& mass : result.arrived.mass) mass /= timed.mass();
+  const Curve& curve = result.arrived;
+  const double arriving = moments.mass;
   result.mean_arrival = moments.mean + timed.moments().mean;
   result.arrival_std = std::sqrt(moments.variance + timed.moments().variance);
-  result.peak = find_peak(curve, particles ? 0.1 : 0);
+  result.peak = find_peak(curve, particles ? peak_window : 0);
+  result.peak.flux *= timed.mass();
   if (!(arriving > 0)) return result;  // it has all decayed
   result.tail = 1 - curve.at(end) / arriving;
-  constexpr std::array shares{0.05, 0.5, 0.95};
-  for (std::size_t i = 0; i < shares.size(); ++i) {
-    const double time = curve.time_of(shares[i] * arriving);
+  for (std::size_t i = 0; i < arrival_shares.size(); ++i) {
+    const double time = curve.time_of(arrival_shares[i] * arriving);
     // Past its last step, a finite-volume curve holds only what had arrived by then.
     if (particles || time <= end) result.quantiles[i] = time;
   }
@@ -57,7 +62,7 @@ double size_for_fronts(const Region& region, double tolerance) {
 
 TimeScales estimate_time_scales(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
                                 const Medium& medium) {
-  const Grid grid = build_grid(flow, rock, boundary, medium, Layout::separate);
+  const Grid grid = build_grid(flow, rock, boundary, medium, {});
   const auto [mass, first, second] = outflow_integrals(grid, impulse_mass(grid), 0, {});
   const Moments moments = Moments::from_integrals(mass, first, second);
   // The bounds of Markov and of Cantelli hold for any shape of tail.

@@ -4,6 +4,12 @@
 
 namespace kluft::transport {
 
+/// NaN where none was estimated.
+struct Errors {
+  double curve = not_a_number;  ///< the largest of the cumulative curve, as a share of the injected mass
+  std::array<double, 3> quantiles{not_a_number, not_a_number, not_a_number};  ///< relative
+};
+
 /// Times are in s, and NaN if no solute passes or the curve ends too soon. Under a step they describe the response to
 /// an instantaneous unit mass, which is the step's own curve differentiated.
 struct Breakthrough {
@@ -14,7 +20,9 @@ struct Breakthrough {
   std::array<double, 3> quantiles{not_a_number, not_a_number, not_a_number};  ///< 5, 50 and 95 % of all that arrives
   double recovered_mass = 0;  ///< the fraction of what has entered by the last time that has left by then
   double tail = 0;            ///< the fraction of all that arrives that does so after the last time
+  Curve arrived;              ///< the share of the injected mass that has left
   Response response;
+  Errors errors;
 };
 
 Breakthrough breakthrough(const Problem& problem);

@@ -31,6 +31,19 @@ double Curve::time_of(double total) const {
   return total <= mass.back() ? interpolate(mass, time, total) : not_a_number;
 }
 
+double make_rising(Curve& curve, double total) {
+  const std::vector<double> before = curve.mass;
+  std::vector<double>& mass = curve.mass;
+  const auto half =
+      std::find_if(mass.begin(), mass.end() - 1, [&](double value) { return value > total / 2; }) - mass.begin();
+  for (double& value : mass) value = std::clamp(value, 0.0, total);
+  for (std::ptrdiff_t i = half; i > 0; --i) mass[i - 1] = std::min(mass[i - 1], mass[i]);
+  for (std::size_t i = half + 1; i < mass.size(); ++i) mass[i] = std::max(mass[i], mass[i - 1]);
+  double change = 0;
+  for (std::size_t i = 0; i < mass.size(); ++i) change = std::max(change, std::abs(mass[i] - before[i]));
+  return change;
+}
+
 double survival(double decay, double from, double to) {
   const double loss = decay * (to - from);
   return std::exp(-decay * from) * (loss > 0 ? -std::expm1(-loss) / loss : 1);
@@ -85,12 +98,13 @@ Peak find_peak(const Curve& curve, double window) {
   for (std::size_t first = 0, last = 1; last < curve.time.size(); last = std::max(last, ++first + 1)) {
     while (last < curve.time.size() && curve.mass[last] - curve.mass[first] < window * curve.mass.back()) ++last;
     if (last == curve.time.size() || curve.time[last] == curve.time[first]) continue;
-    slopes.push_back({(curve.time[first] + curve.time[last]) / 2,
-                      (curve.mass[last] - curve.mass[first]) / (curve.time[last] - curve.time[first])});
+    // A window of particles can span a gap in the arrivals, so it stands at its middle by mass.
+    const double middle = window > 0 ? curve.time[(first + last) / 2] : (curve.time[first] + curve.time[last]) / 2;
+    slopes.push_back({middle, (curve.mass[last] - curve.mass[first]) / (curve.time[last] - curve.time[first])});
   }
   const auto top = std::max_element(slopes.begin(), slopes.end(), [](Peak a, Peak b) { return a.flux < b.flux; });
   if (top == slopes.end() || top->flux == 0) return {not_a_number, 0};
-  return top == slopes.begin() || top + 1 == slopes.end() ? *top : vertex(top[-1], *top, top[1]);
+  return window > 0 || top == slopes.begin() || top + 1 == slopes.end() ? *top : vertex(top[-1], *top, top[1]);
 }
 
 std::vector<double> sample_flux(const Curve& response, const Source& source, std::span<const double> times) {

@@ -20,6 +20,10 @@ struct Curve {
   double time_of(double total) const;
 };
 
+/// Removes the ripples of a linear scheme, so that the curve rises from zero to at most `total`: in its first half
+/// each value becomes the least that follows, and then the greatest so far. Returns the largest change.
+double make_rising(Curve& curve, double total);
+
 /// The mean of exp(−decay · t) over an interval.
 double survival(double decay, double from, double to);
 

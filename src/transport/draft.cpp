@@ -1,7 +1,5 @@
 #include "transport/draft.hpp"
 
-#include <queue>
-
 namespace kluft::transport {
 namespace {
 
@@ -11,20 +9,32 @@ double fitted(double conductance, double flow) {
   return conductance > 0 && flow != 0 ? std::abs(flow) / std::expm1(std::abs(flow) / conductance) : conductance;
 }
 
+void attach_walls(Draft& draft) {
+  for (const Wall& wall : draft.walls) {
+    const double conductance = wall.diffusivity / wall.distance;
+    if (wall.passes_water) {
+      draft.attachments[wall.sector] = {wall.cell, conductance};
+    } else if (conductance > 0) {
+      draft.links.push_back(
+          {wall.sector, wall.cell, 0, conductance, draft.cells[wall.sector].vertex, Link::Kind::wall});
+    }
+  }
+}
+
 // Leaves the surplus of open volumes in `surplus`.
 void exchange_with_parents(Draft& draft, std::vector<double>& surplus) {
   std::vector<int> children(draft.cells.size(), 0);
-  for (const Wall& wall : draft.walls) {
-    if (wall.parent >= 0) ++children[wall.parent];
+  for (const Attachment& attachment : draft.attachments) {
+    if (attachment.parent >= 0) ++children[attachment.parent];
   }
   for (int leaf = 0; leaf < std::ssize(children); ++leaf) {
-    for (int i = leaf; children[i] == 0 && draft.walls[i].parent >= 0; i = draft.walls[i].parent) {
-      const Wall& wall = draft.walls[i];
+    for (int i = leaf; children[i] == 0 && draft.attachments[i].parent >= 0; i = draft.attachments[i].parent) {
+      const auto [parent, conductance, kind] = draft.attachments[i];
       const double flow = draft.condition[i] < 0 ? surplus[i] : 0;
-      const double conductance = wall.distance > 0 ? fitted(wall.diffusivity / wall.distance, flow) : 0;
-      draft.links.push_back({i, wall.parent, flow, conductance, draft.cells[i].vertex, false});
-      surplus[wall.parent] += flow;
-      --children[wall.parent];
+      draft.links.push_back({i, parent, flow, kind == Link::Kind::wall ? fitted(conductance, flow) : conductance,
+                             draft.cells[i].vertex, kind});
+      surplus[parent] += flow;
+      --children[parent];
       children[i] = -1;
     }
   }
@@ -48,7 +58,7 @@ void open_outline(Draft& draft, std::vector<double>& surplus, std::span<const fl
       }
       if (nearest < 0) break;
       const double flow = direction * std::min(std::abs(surplus[i]), std::abs(surplus[nearest]));
-      draft.links.push_back({i, nearest, flow, 0, draft.cells[i].vertex, false});
+      draft.links.push_back({i, nearest, flow, 0, draft.cells[i].vertex, Link::Kind::wall});
       surplus[i] -= flow;
       surplus[nearest] += flow;
     }
@@ -70,17 +80,6 @@ void orient(Draft& draft) {
     link.flow = std::abs(link.flow);
     denoise(link.flow);
   }
-}
-
-// Row i lists the cells that solute can move to from cell i.
-linalg::Matrix successors(const std::vector<Cell>& cells, const std::vector<Link>& links, bool by_dispersion) {
-  return linalg::assemble(static_cast<int>(cells.size()), [&](auto add) {
-    for (const Link& link : links) {
-      const bool disperses = by_dispersion && link.conductance > 0;
-      if (link.flow > 0 || disperses) add(link.from, link.to, link.flow);
-      if (disperses) add(link.to, link.from, 0.0);
-    }
-  });
 }
 
 std::vector<int> reachable_cells(const Draft& draft) {
@@ -128,34 +127,14 @@ std::vector<int> in_downstream_order(std::vector<int> cells, const Draft& draft)
   return cells;
 }
 
-// The shortest sum of transit times to each outlet (Dijkstra), and of those the one that 5 % of the outflow beats.
-double first_arrival(const Grid& grid) {
-  const linalg::Matrix onward = successors(grid.cells, grid.links, false);
-  using Arrival = std::pair<double, int>;
-  std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> queue;
-  std::vector<bool> queued(grid.size(), false);
-  const auto enter = [&](int i, double time) {
-    if (!queued[i]) queue.emplace(time + grid.cells[i].storage / grid.throughflow[i], i);
-    queued[i] = true;
-  };
-  for (int i = 0; i < grid.size(); ++i) {
-    if (grid.cells[i].inflow > 0) enter(i, 0);
-  }
-  double time = 0;
-  for (double arrived = 0; !queue.empty() && arrived < 0.05 * grid.discharge;) {
-    const int i = queue.top().second;
-    time = queue.top().first;
-    queue.pop();
-    arrived += grid.cells[i].outflow;
-    for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k) {
-      // A trickle is no path: it would cross a cell as fast as the main stream does.
-      if (onward.values[k] > 0.01 * grid.throughflow[i]) enter(onward.columns[k], time);
-    }
-  }
-  return time;
-}
-
 }  // namespace
+
+int Draft::add_cell(const Cell& cell, Attachment attachment, int opening) {
+  cells.push_back(cell);
+  attachments.push_back(attachment);
+  condition.push_back(opening);
+  return static_cast<int>(cells.size()) - 1;
+}
 
 std::vector<double> Draft::surplus() const {
   std::vector<double> surplus(cells.size());
@@ -167,14 +146,19 @@ std::vector<double> Draft::surplus() const {
   return surplus;
 }
 
-Grid complete(Draft draft, std::span<const flow::Opening> openings) {
+Grid complete(Draft draft, std::span<const flow::Opening> openings, bool downstream) {
   std::vector<double> surplus = draft.surplus();
+  attach_walls(draft);
   exchange_with_parents(draft, surplus);
   open_outline(draft, surplus, openings);
   orient(draft);
-  draft.walls = {};
 
-  const std::vector<int> order = in_downstream_order(reachable_cells(draft), draft);
+  std::vector<int> order = reachable_cells(draft);
+  if (downstream) {
+    order = in_downstream_order(std::move(order), draft);
+  } else {
+    std::sort(order.begin(), order.end());
+  }
   std::vector<int> number(draft.cells.size(), -1);
   Grid grid{.links = std::move(draft.links), .volumes = std::move(draft.volumes)};
   grid.cells.reserve(order.size());
@@ -194,8 +178,17 @@ Grid complete(Draft draft, std::span<const flow::Opening> openings) {
   }
   std::erase_if(grid.links, [](const Link& link) { return link.from < 0 || link.to < 0; });
   for (const Link& link : grid.links) grid.throughflow[link.to] += link.flow;
-  grid.first_arrival = first_arrival(grid);
   return grid;
+}
+
+linalg::Matrix successors(const std::vector<Cell>& cells, const std::vector<Link>& links, bool by_dispersion) {
+  return linalg::assemble(static_cast<int>(cells.size()), [&](auto add) {
+    for (const Link& link : links) {
+      const bool disperses = by_dispersion && link.conductance > 0;
+      if (link.flow > 0 || disperses) add(link.from, link.to, link.flow);
+      if (disperses) add(link.to, link.from, 0.0);
+    }
+  });
 }
 
 }  // namespace kluft::transport

@@ -1,6 +1,9 @@
 #include <kluft/core/errors.hpp>
 
+#include "transport/faces.hpp"
 #include "transport/response.hpp"
+#include "transport/sensitivity.hpp"
+#include "transport/snapshots.hpp"
 #include "transport/steady.hpp"
 #include "transport/stepper.hpp"
 
@@ -19,8 +22,7 @@ class SnapshotSums {
 
   void add_step(double from, double to, const std::vector<double>& concentration) {
     for (std::size_t k = 0; k < sums_.size(); ++k) {
-      const double time = problem_.settings.snapshots[k];
-      const double rate = (source_.injected(time - from) - source_.injected(time - to)) / (to - from);
+      const double rate = rate_at_age(source_, problem_.settings.snapshots[k], from, to);
       const double weight = rate / grid_.discharge * survival(problem_.settings.decay, from, to);
       // The exact step response only ever grows; a limiter's ripples must not turn into negative solute.
       for (std::size_t i = 0; i < reached_.size() && weight > 0; ++i) {
@@ -30,17 +32,10 @@ class SnapshotSums {
     for (std::size_t i = 0; i < reached_.size(); ++i) reached_[i] = std::max(reached_[i], concentration[i]);
   }
 
-  std::vector<Snapshot> on_mesh() const {
-    const mesh::Mesh& mesh = problem_.flow.mesh;
+  std::vector<Snapshot> take() const {
     std::vector<Snapshot> snapshots;
-    for (const std::vector<double>& sum : sums_) {
-      const auto value = [&](int cell) { return cell < 0 ? 0 : sum[cell]; };
-      Snapshot& snapshot = snapshots.emplace_back();
-      snapshot.matrix.assign(mesh.triangles(), 0.0);
-      for (int c = 0; c < mesh.corners(); ++c)
-        snapshot.matrix[mesh::triangle_of(c)] += value(grid_.volumes.of_corner[c]) / 3;
-      for (const auto [a, b] : grid_.volumes.of_line) snapshot.fracture.push_back((value(a) + value(b)) / 2);
-    }
+    snapshots.reserve(sums_.size());
+    for (const std::vector<double>& sum : sums_) snapshots.push_back(on_mesh(problem_.flow.mesh, grid_, sum));
     return snapshots;
   }
 
@@ -129,8 +124,21 @@ March march(const Problem& problem, const Grid& grid, Response& response) {
   if (settings.scheme != Scheme::upwind) recorder.smooth();
   state.concentration = stepper->concentration();
   for (int k = 0; k < 3; ++k) state.passed[k] += recorder.outlet() * weight(k, state.time);
-  response.snapshots = snapshots.on_mesh();
+  response.snapshots = snapshots.take();
   return state;
+}
+
+// At the rates that the early, the middle and the late arrivals answer to.
+std::vector<double> sensitivity_of(const Problem& problem, const Grid& grid, const Curve& curve) {
+  linalg::ShiftedSolver solver(linear_operator(grid), storage_of(grid), "transport_");
+  Sensitivity sensitivity(grid);
+  for (const double share : arrival_shares) {
+    const double rate = problem.settings.decay + 1 / curve.time_of(share * curve.mass.back());
+    if (!std::isfinite(rate)) continue;
+    solver.set_shift(rate);
+    sensitivity.add(solver, rate);
+  }
+  return sensitivity.by_triangle(problem.flow.mesh);
 }
 
 }  // namespace
@@ -138,10 +146,11 @@ March march(const Problem& problem, const Grid& grid, Response& response) {
 Response finite_volume_response(const Problem& problem) {
   const bool upwind = problem.settings.scheme == Scheme::upwind;
   const double decay = problem.settings.decay;
-  const Grid grid = build_grid(problem.flow, problem.rock, problem.boundary, problem.medium,
-                               upwind ? Layout::merged : Layout::separate);
+  const Grid grid = problem.grid({upwind ? Layout::merged : Layout::separate, !upwind});
   Response response;
   const March end = march(problem, grid, response);
+  response.curve = decayed(response.curve, decay);
+  if (problem.needs_sensitivity) response.sensitivity = sensitivity_of(problem, grid, response.curve);
 
   double stored = 0;
   for (int i = 0; i < grid.size(); ++i) stored += grid.cells[i].storage * end.concentration[i];

@@ -1,4 +1,7 @@
+#include <utility>
+
 #include "transport/draft.hpp"
+#include "transport/earliest.hpp"
 
 namespace kluft::transport {
 namespace {
@@ -11,32 +14,39 @@ using mesh::triangle_of;
 class Drafter {
  public:
   Drafter(const flow::Solution& flow, const flow::Medium& rock, const Medium& medium, Layout layout)
-      : mesh_(flow.mesh), field_(flow.field), medium_(medium), conductances_(mesh_, rock) {
-    draft_.volumes = mesh::build_volumes(mesh_, {conductances_.barrier(), {}, layout == Layout::separate});
+      : mesh_(flow.mesh),
+        field_(flow.field),
+        medium_(medium),
+        conductances_(mesh_, rock),
+        separate_(layout == Layout::separate) {
+    draft_.volumes = mesh::build_volumes(mesh_, {conductances_.barrier(), {}, separate_});
     draft_.cells.resize(draft_.volumes.count);
-    draft_.walls.resize(draft_.volumes.count);
+    draft_.attachments.resize(draft_.volumes.count);
+    draft_.condition.assign(draft_.volumes.count, -1);
+    walls_of_.resize(draft_.volumes.count, {-1, -1});
     extent_.resize(draft_.volumes.count);
     draft_.links.reserve(mesh_.corners() / 2 + 2 * mesh_.lines.size());
   }
 
   Draft run(const flow::Boundary& boundary) {
+    separate_branches();
+    for (int line = 0; line < mesh_.line_count(); ++line) {
+      if (mesh_.lines[line].is_fracture()) add_walls(line);
+    }
     for (int side = 0; side < mesh_.corners(); ++side) add_matrix(side);
     for (int line = 0; line < mesh_.line_count(); ++line) {
       if (mesh_.lines[line].is_fracture()) add_fracture(line);
     }
-    for (std::size_t i = 0; i < draft_.cells.size(); ++i) {
-      draft_.cells[i].centre = draft_.cells[i].centre / extent_[i];
-      Wall& wall = draft_.walls[i];
-      if (wall.length > 0) wall.distance = wall.area / wall.length / 2;
-    }
+    for (std::size_t i = 0; i < draft_.cells.size(); ++i) draft_.cells[i].centre = draft_.cells[i].centre / extent_[i];
+    share_sectors();
     for (const flow::Inflow& inflow : field_.inflows) {
       Cell& cell = draft_.cells[flow::outer_volume(mesh_, draft_.volumes, inflow.line, inflow.end)];
       (inflow.flow > 0 ? cell.inflow : cell.outflow) += std::abs(inflow.flow);
     }
-    draft_.condition.assign(draft_.cells.size(), -1);
     flow::for_each_open_volume(mesh_, draft_.volumes, boundary, [&](int volume, int piece, int /*vertex*/) {
       draft_.condition[volume] = boundary.pieces[piece].condition;
     });
+    draft_.volumes.of_line = std::move(halves_);
     return std::move(draft_);
   }
 
@@ -61,12 +71,20 @@ class Drafter {
             matrix(side).disperses() ? mesh_.side_weight(side, dispersion(side)) : 0, middle + 0.5 * inward};
   }
 
+  // Three conductances in a ring stay dissipative while each is at least minus the other two in series.
+  double spare_conductance(int side) const {
+    if (!matrix(side).disperses()) return 0;
+    const auto weight = [&](int of) { return mesh_.side_weight(of, dispersion(side)); };
+    const double product = weight(next(side)) * weight(previous(side));
+    const double needed = product < 0 ? -product / (weight(next(side)) + weight(previous(side))) : 0;
+    return std::max(weight(side) - needed, 0.0);
+  }
+
   void add_matrix(int side) {
     const int volume = draft_.volumes.of_corner[side];
     const double area = mesh_.area(triangle_of(side)) / 3;
     const Vec2 centre = mesh_.point(side) + 7.0 / 36 * (mesh_.side_vector(side) - mesh_.side_vector(previous(side)));
     add_part(volume, matrix(side).capacity() * area, area, centre, mesh_.point(side));
-    draft_.walls[volume].area += area;
 
     const bool shared = mesh_.twin[side] >= 0 && !mesh_.on_fracture(side);
     if (shared && mesh_.twin[side] < side) return;
@@ -78,56 +96,143 @@ class Drafter {
       link.flow -= other.flow;
       link.conductance += other.conductance;
     }
-    if (mesh_.on_fracture(side)) {
+    if (separate_ && mesh_.on_fracture(side)) {
       const Vec2 along = normalized(mesh_.side_vector(side));
       draft_.wall_links.push_back({static_cast<int>(draft_.links.size()),
+                                   {wall_at(side, side), wall_at(side, next(side))},
                                    dot(field_.velocity[triangle_of(side)], along),
-                                   dot(along, dispersion(side) * along) / norm(mesh_.side_vector(side))});
+                                   dot(along, dispersion(side) * along) / norm(mesh_.side_vector(side)),
+                                   spare_conductance(side)});
     }
     draft_.links.push_back(link);
   }
 
+  // Where three or more branches meet, each keeps its own half line. Mixed at the junction, a stagnant branch would
+  // lend its walls to the flowing ones, which delays the solute in proportion to the mesh size.
+  void separate_branches() {
+    halves_ = draft_.volumes.of_line;
+    std::vector<int> branches(draft_.volumes.count, 0);
+    for (const auto& ends : halves_) {
+      for (const int volume : ends) {
+        if (volume >= 0) ++branches[volume];
+      }
+    }
+    for (auto& ends : halves_) {
+      for (int& cell : ends) {
+        if (separate_ && cell >= 0 && branches[cell] > 2)
+          cell = draft_.add_cell({}, {cell, 0, Link::Kind::fracture}, -1);
+      }
+    }
+    extent_.resize(draft_.cells.size());
+  }
+
+  // Of the sector at one corner of a side that lies on a fracture.
+  int wall_at(int side, int corner) const {
+    const int line = mesh_.line_of[side];
+    const int cell = halves_[line][mesh_.lines[line].a == mesh_.vertex[corner] ? 0 : 1];
+    const auto [first, second] = walls_of_[draft_.volumes.of_corner[corner]];
+    return draft_.walls[first].cell == cell ? first : second;
+  }
+
+  void add_walls(int line) {
+    const Segment segment = mesh_.segment(mesh_.lines[line]);
+    const Vec2 normal = perpendicular(normalized(segment.b - segment.a));
+    const double half = segment.length() / 2;
+    for (int end = 0; end < 2; ++end) {
+      for (int flank = 0; flank < 2; ++flank) {
+        const int corner = mesh_.corner_at(line, end, flank);
+        const int own = halves_[line][end];
+        if (corner < 0 || draft_.volumes.of_corner[corner] == own) continue;
+        std::array<int, 2>& walls = walls_of_[draft_.volumes.of_corner[corner]];
+        int& wall = walls[0] < 0 || draft_.walls[walls[0]].cell == own ? walls[0] : walls[1];
+        if (wall < 0) {
+          wall = static_cast<int>(draft_.walls.size());
+          draft_.walls.push_back({draft_.volumes.of_corner[corner], own});
+          wall_flow_.push_back(conductances_.barrier()[line] != 0 ? -1 : std::abs(field_.fracture_flow[line]));
+        }
+        draft_.walls[wall].length += half;
+        draft_.walls[wall].diffusivity += half * dot(normal, dispersion(corner) * normal);
+      }
+    }
+  }
+
+  // A sector exchanges its water with the branch that carries more, and rather with a conduit than with a barrier.
+  void share_sectors() {
+    for (const auto [first, second] : walls_of_) {
+      if (first < 0) continue;
+      const double length = draft_.walls[first].length + (second < 0 ? 0 : draft_.walls[second].length);
+      const int wet = second >= 0 && wall_flow_[second] > wall_flow_[first] ? second : first;
+      for (const int number : {first, second}) {
+        if (number < 0) continue;
+        Wall& wall = draft_.walls[number];
+        wall.depth = extent_[wall.sector] / length;
+        wall.distance = wall.depth / 2;
+        wall.share = wall.length / length;
+        wall.passes_water = number == wet;
+      }
+    }
+  }
+
   void add_fracture(int line) {
+    constexpr double junction_share = 1.0 / 16;  // of a branch's half line, since every cell needs some storage
     const Segment segment = mesh_.segment(mesh_.lines[line]);
     const Fracture& fracture = medium_.fractures[mesh_.lines[line].trace];
     const double flow = field_.fracture_flow[line];
     const double half = segment.length() / 2;
-    const std::array<int, 2> ends = draft_.volumes.of_line[line];
-    draft_.links.push_back({ends[0], ends[1], flow, fracture.dispersion(flow) / segment.length(), segment.at(0.5)});
-    const Vec2 normal = perpendicular(normalized(segment.b - segment.a));
+    double distance = segment.length();  // between the values of its two cells
     for (int end = 0; end < 2; ++end) {
-      const int own = ends[end];
+      const int own = halves_[line][end];
+      const int joined = draft_.volumes.of_line[line][end];
       const int junction = draft_.volumes.junction[mesh_.lines[line].end(end)];
-      add_part(own, fracture.capacity() * half, fracture.water * half, segment.at(0.25 + 0.5 * end), segment.at(end));
-      if (own != junction) draft_.walls[own].parent = junction;
-      for (int flank = 0; flank < 2; ++flank) {
-        const int corner = mesh_.corner_at(line, end, flank);
-        if (corner < 0 || draft_.volumes.of_corner[corner] == own) continue;
-        Wall& wall = draft_.walls[draft_.volumes.of_corner[corner]];
-        if (wall.parent < 0 || conductances_.barrier()[line] == 0) wall.parent = own;
-        wall.length += half;
-        wall.diffusivity += half * dot(normal, dispersion(corner) * normal);
-      }
+      const double lent = own != joined ? junction_share * half : 0;
+      add_part(own, fracture.capacity() * (half - lent), fracture.water * half, segment.at(0.25 + 0.5 * end),
+               segment.at(end));
+      draft_.cells[own].length += half;
+      draft_.cells[own].in_fracture = draft_.cells[joined].in_fracture = true;
+      if (joined != junction) draft_.attachments[joined].parent = junction;
+      if (own == joined) continue;
+      add_part(joined, fracture.capacity() * lent, fracture.water * lent, segment.at(end), segment.at(end));
+      draft_.attachments[own].conductance = fracture.dispersion(flow) / (half / 2);
+      distance -= half / 2;
     }
+    draft_.links.push_back({halves_[line][0], halves_[line][1], flow, fracture.dispersion(flow) / distance,
+                            segment.at(0.5), Link::Kind::fracture});
   }
 
   const Mesh& mesh_;
   const flow::Field& field_;
   const Medium& medium_;
   flow::Conductances conductances_;
+  bool separate_;
   Draft draft_;
-  std::vector<double> extent_;  // m², the weight of each cell's centre
+  std::vector<std::array<int, 2>> walls_of_;  // by sector
+  std::vector<double> wall_flow_;             // m²/s along the fracture, by wall
+  std::vector<std::array<int, 2>> halves_;    // by line: the cells of its halves
+  std::vector<double> extent_;                // m², the weight of each cell's centre
 };
 
 }  // namespace
 
 Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
-                const Medium& medium, Layout layout) {
-  Draft draft = Drafter(flow, rock, medium, layout).run(boundary);
+                const Medium& medium, const GridRules& rules) {
+  Draft draft = Drafter(flow, rock, medium, rules.layout).run(boundary);
   const bool diffuses =
       std::any_of(draft.walls.begin(), draft.walls.end(), [](const Wall& w) { return w.diffusivity > 0; });
-  if (layout == Layout::separate && diffuses) add_wall_layers(draft, complete(draft, boundary.openings).first_arrival);
-  return complete(std::move(draft), boundary.openings);
+  const bool layered = rules.layered && diffuses;
+  Grid plain = complete(layered ? Draft(draft) : std::exchange(draft, {}), boundary.openings, true);
+  plain.first_arrival = first_arrival(plain);
+  plain.onset = onset(plain, rules.decay);
+  if (!layered) return plain;
+
+  // The uptake of layers whose first is w thick is off by about w² / 12 D t. That is 0.2 % at the onset. What survives
+  // decay is the exponential of the uptake at t = 1 / λ, which must then be nine times as accurate.
+  constexpr double first_layer = 0.15;
+  const double shortest = std::min(plain.onset, 1 / (9 * rules.decay));
+  add_wall_layers(draft, square(first_layer) * shortest / rules.refinement);
+  Grid grid = complete(std::move(draft), boundary.openings, rules.downstream);
+  grid.first_arrival = plain.first_arrival;
+  grid.onset = plain.onset;
+  return grid;
 }
 
 }  // namespace kluft::transport

@@ -7,12 +7,18 @@ namespace kluft::transport {
 
 /// A face between two control volumes.
 struct Link {
+  enum class Kind : char {
+    matrix,
+    fracture,
+    wall,  ///< from a fracture into the rock beside it, or on through its layers
+  };
+
   int from = 0;
   int to = 0;
   double flow = 0;         ///< m²/s
   double conductance = 0;  ///< m²/s, of dispersion; negative across from an obtuse angle
   Vec2 at;
-  bool lateral = true;  ///< within the matrix or along a fracture, rather than between the two
+  Kind kind = Kind::matrix;
 };
 
 struct Cell {
@@ -21,9 +27,11 @@ struct Cell {
   double outflow = 0;
   Vec2 centre;
   Vec2 vertex;
+  bool in_fracture = false;
+  double length = 0;  ///< m along its fracture; zero where three or more branches meet
 };
 
-/// The control volumes that the solute can reach, numbered downstream, with every link's flow positive.
+/// The control volumes that the solute can reach, with every link's flow positive.
 struct Grid {
   std::vector<Cell> cells;
   std::vector<Link> links;
@@ -32,6 +40,8 @@ struct Grid {
   double discharge = 0;
   /// s: when the fastest paths arrive by advection alone. The finest time scale worth resolving.
   double first_arrival = 0;
+  /// s: the same with the delay by the walls, which can be many times as long.
+  double onset = 0;
 
   int size() const { return static_cast<int>(cells.size()); }
 };
@@ -39,11 +49,19 @@ struct Grid {
 enum class Layout {
   /// The classic box: a vertex's fractures and the matrix round it are one volume.
   merged,
-  /// Fractures and each sector have their own, and thin layers beside a fracture resolve diffusion into its walls.
+  /// Fractures and each sector have their own.
   separate,
 };
 
+struct GridRules {
+  Layout layout = Layout::separate;
+  bool layered = false;    ///< thin layers beside the fractures resolve diffusion into their walls
+  bool downstream = true;  ///< otherwise cells keep the mesh's order
+  double decay = 0;        ///< 1/s; with the next, it says how thin the layers must be
+  double refinement = 1;
+};
+
 Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
-                const Medium& medium, Layout layout);
+                const Medium& medium, const GridRules& rules);
 
 }  // namespace kluft::transport

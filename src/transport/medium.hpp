@@ -41,6 +41,11 @@ struct Fracture {
 struct Medium {
   std::vector<Matrix> matrix;       ///< by the mesh's zone
   std::vector<Fracture> fractures;  ///< by trace
+
+  bool disperses() const {
+    return std::any_of(matrix.begin(), matrix.end(), [](const Matrix& zone) { return zone.disperses(); }) ||
+           std::any_of(fractures.begin(), fractures.end(), [](const Fracture& f) { return f.dispersion(1) > 0; });
+  }
 };
 
 }  // namespace kluft::transport

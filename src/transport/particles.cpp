@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
+#include "statistics/sample.hpp"
 #include "transport/particle.hpp"
 
 namespace kluft::transport {
@@ -33,7 +34,7 @@ class Census {
     const std::vector<Sighting>& sightings = journey.sightings;
     for (std::size_t k = 0; k < sightings.size(); ++k) {
       Snapshot& snapshot = snapshots_[snapshots_.size() - journey.ages.size() + k];
-      const double mass = mass_ / problem_.settings.particles * std::exp(-problem_.settings.decay * journey.ages[k]);
+      const double mass = mass_ * std::exp(-problem_.settings.decay * journey.ages[k]);
       const int i = sightings[k].index;
       if (sightings[k].in_fracture) {
         snapshot.fracture[i] +=
@@ -44,7 +45,13 @@ class Census {
     }
   }
 
-  std::vector<Snapshot> take() { return std::move(snapshots_); }
+  std::vector<Snapshot> take(int released) {
+    for (Snapshot& snapshot : snapshots_) {
+      for (double& value : snapshot.matrix) value /= released;
+      for (double& value : snapshot.fracture) value /= released;
+    }
+    return std::move(snapshots_);
+  }
 
  private:
   const Problem& problem_;
@@ -65,51 +72,123 @@ Curve cumulative(const std::vector<double>& times, int released) {
   return curve;
 }
 
+// Particle i belongs to group i mod 16. The groups' curves scatter as independent estimates do, whatever evenly spread
+// starts have gained.
+constexpr int groups = 16;
+
+// The largest error of the cumulative curve at 95 % confidence, as a share of the injected mass. For independent
+// particles that is 2.7 times the largest standard error (Kolmogorov 1933).
+double sampling_error(const std::vector<double>& arrivals, double decay) {
+  constexpr int points = 20;
+  std::vector<std::pair<double, int>> sorted;
+  double total = 0;
+  for (int i = 0; i < std::ssize(arrivals); ++i) {
+    if (std::isnan(arrivals[i])) continue;
+    sorted.emplace_back(arrivals[i], i % groups);
+    total += std::exp(-decay * arrivals[i]);
+  }
+  std::sort(sorted.begin(), sorted.end());
+  std::array<double, groups> arrived{};
+  double so_far = 0;
+  double largest = 0;
+  for (std::size_t i = 0, point = 1; i < sorted.size(); ++i) {
+    const double mass = std::exp(-decay * sorted[i].first);
+    arrived[sorted[i].second] += mass;
+    so_far += mass;
+    // The order of particles that arrive together is that of rounding, and means nothing.
+    const bool tied = i + 1 < sorted.size() && sorted[i + 1].first < (1 + 1e-9) * sorted[i].first;
+    if (tied || so_far < (1 - 1e-9) * total * static_cast<double>(point) / points) continue;
+    largest = std::max(largest, statistics::moments_of(arrived).standard_error());
+    point = static_cast<std::size_t>(points * so_far / total + 1e-6) + 1;
+  }
+  return (2.7 * largest * groups + total / static_cast<double>(arrivals.size())) / static_cast<double>(arrivals.size());
+}
+
+class Release {
+ public:
+  explicit Release(const Problem& problem)
+      : problem_(problem), settings_(problem.settings), tracks_(problem), census_(problem) {
+    if (tracks_.inlets.empty()) throw NumericalError("no water enters where particles could start");
+    if (!tracks_.spreads.empty() || tracks_.channels_disperse) {
+      const double share = 1 / (100 * settings_.time_refinement);
+      pace_ = {share * problem.grid({}).first_arrival, share};
+    }
+    Random random(problem.seed, problem.realization, "particle starts");
+    for (double& shift : shifts_) shift = random.uniform();
+  }
+
+  Response run() {
+    const double goal = settings_.sampling_goal;
+    constexpr int fewest = 2048;
+    const int most = goal > 0 ? static_cast<int>(std::min(20 / square(goal), 1e8)) : 0;  // for all but a strong decay
+    follow_up_to(goal > 0 && settings_.snapshots.empty() ? fewest : settings_.particles);
+    Response response = gather();
+    while (response.own_error > goal * response.moments.mass && response.particles < most) {
+      const double growth = std::clamp(square(response.own_error / (goal * response.moments.mass)), 1.25, 4.0);
+      follow_up_to(groups * static_cast<int>(growth * response.particles / groups));
+      response = gather();
+    }
+    response.snapshots = census_.take(response.particles);
+    return response;
+  }
+
+ private:
+  // Starts are spread evenly along the inflow: in strata if their number is known, else by the golden ratio.
+  double start_of(int particle, double jitter) const {
+    if (settings_.sampling_goal == 0) return (particle + jitter) / settings_.particles;
+    const int place = particle / groups;
+    return std::fmod(shifts_[particle % groups] + place * (std::numbers::phi - 1), 1.0);
+  }
+
+  void follow_up_to(int count) {
+    constexpr std::size_t batch = 1024;
+    std::vector<Journey> journeys;
+    for (int i = static_cast<int>(arrivals_.size()); i < count; ++i) {
+      Random random(problem_.seed, problem_.realization, "particles", i);
+      const double share = start_of(i, random.uniform());
+      std::vector<double> ages = census_.ages(random.uniform());
+      journeys.push_back({share, random, std::move(ages)});
+      if (journeys.size() < batch && i + 1 < count) continue;
+      follow(problem_.flow.mesh, tracks_, pace_, journeys);
+      for (const Journey& journey : journeys) {
+        census_.count(journey);
+        arrivals_.push_back(journey.time);
+      }
+      journeys.clear();
+    }
+  }
+
+  Response gather() const {
+    const auto released = static_cast<int>(arrivals_.size());
+    std::vector<double> times = arrivals_;
+    std::erase_if(times, [](double time) { return std::isnan(time); });
+    Response response{.mass_balance_error = 1 - static_cast<double>(times.size()) / released, .particles = released};
+    if (response.mass_balance_error > 0.01) {
+      throw NumericalError(fmt::format("{:.1f} % of the particles got stuck", 100 * response.mass_balance_error));
+    }
+    std::sort(times.begin(), times.end());
+    response.curve = decayed(cumulative(times, released), settings_.decay);
+    std::array<double, 3> sums{};
+    for (const double time : times) {
+      const double mass = std::exp(-settings_.decay * time) / released;
+      sums = {sums[0] + mass, sums[1] + mass * time, sums[2] + mass * square(time)};
+    }
+    response.moments = Moments::from_integrals(sums[0], sums[1], sums[2]);
+    response.own_error = sampling_error(arrivals_, settings_.decay);
+    return response;
+  }
+
+  const Problem& problem_;
+  const Settings& settings_;
+  Tracks tracks_;
+  Pace pace_;
+  Census census_;
+  std::array<double, groups> shifts_{};
+  std::vector<double> arrivals_;  // s, by particle; NaN if it got stuck
+};
+
 }  // namespace
 
-Response particle_response(const Problem& problem) {
-  const Settings& settings = problem.settings;
-  const Tracks tracks(problem);
-  if (tracks.inlets.empty()) throw NumericalError("no water enters where particles could start");
-  Pace pace;
-  if (!tracks.spreads.empty() || tracks.channels_disperse) {
-    const double first_arrival =
-        build_grid(problem.flow, problem.rock, problem.boundary, problem.medium, Layout::separate).first_arrival;
-    pace = {first_arrival / (100 * settings.time_refinement), 1 / (100 * settings.time_refinement)};
-  }
-
-  Census census(problem);
-  std::vector<double> times;
-  std::vector<Journey> journeys;
-  for (int i = 0; i < settings.particles; ++i) {
-    Random random(problem.seed, problem.realization, "particles", i);
-    const double share = (i + random.uniform()) / settings.particles;  // stratified along the inflow
-    std::vector<double> ages = census.ages(random.uniform());
-    journeys.push_back({share, random, std::move(ages)});
-    constexpr std::size_t batch = 1024;
-    if (journeys.size() < batch && i + 1 < settings.particles) continue;
-    follow(problem.flow.mesh, tracks, pace, journeys);
-    for (const Journey& journey : journeys) {
-      census.count(journey);
-      if (!std::isnan(journey.time)) times.push_back(journey.time);
-    }
-    journeys.clear();
-  }
-
-  Response response{.mass_balance_error = 1 - static_cast<double>(times.size()) / settings.particles,
-                    .snapshots = census.take()};
-  if (response.mass_balance_error > 0.01) {
-    throw NumericalError(fmt::format("{:.1f} % of the particles got stuck", 100 * response.mass_balance_error));
-  }
-  std::sort(times.begin(), times.end());
-  response.curve = cumulative(times, settings.particles);
-  std::array<double, 3> sums{};
-  for (const double time : times) {
-    const double mass = std::exp(-settings.decay * time) / settings.particles;
-    sums = {sums[0] + mass, sums[1] + mass * time, sums[2] + mass * square(time)};
-  }
-  response.moments = Moments::from_integrals(sums[0], sums[1], sums[2]);
-  return response;
-}
+Response particle_response(const Problem& problem) { return Release(problem).run(); }
 
 }  // namespace kluft::transport

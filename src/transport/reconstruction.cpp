@@ -26,7 +26,9 @@ Tensor2 pseudo_inverse(const Tensor2& t) {
 
 Reconstruction::Reconstruction(const Grid& grid) : drift(grid.size()) {
   const auto offset = [&](const Link& link) { return grid.cells[link.to].centre - grid.cells[link.from].centre; };
-  const auto counts = [&](const Link& link) { return link.lateral && dot(offset(link), offset(link)) > 0; };
+  const auto counts = [&](const Link& link) {
+    return link.kind != Link::Kind::wall && dot(offset(link), offset(link)) > 0;
+  };
   std::vector<Tensor2> normal(grid.size());
   std::vector<double> leaving(grid.size(), 0.0);
   const auto add_outlet = [&](int i, double flow, Vec2 at) {

@@ -6,6 +6,9 @@
 
 namespace kluft::transport {
 
+/// Those of t05, t50 and t95.
+inline constexpr std::array arrival_shares{0.05, 0.5, 0.95};
+
 struct Settings {
   Scheme scheme = Scheme::high_resolution;
   Source source = Source::instantaneous(1);
@@ -15,6 +18,8 @@ struct Settings {
   double time_refinement = 1;  ///< divides every scheme's time step
   int particles = 40'000;
   std::vector<double> snapshots;  ///< s, ascending
+  /// If above zero, particles are released until their sampling error is this share of what arrives.
+  double sampling_goal = 0;
 };
 
 /// Everything that one section's transport depends on.
@@ -28,6 +33,15 @@ struct Problem {
   std::uint64_t seed = 0;
   std::uint64_t realization = 0;
   linalg::Ranks ranks;
+  bool needs_moments = true;  ///< a solve that only serves as a comparison can spare them
+  bool needs_sensitivity = false;
+
+  /// By these rules, with layers as thin as the settings need.
+  Grid grid(GridRules rules) const {
+    rules.decay = settings.decay;
+    rules.refinement = settings.time_refinement;
+    return build_grid(flow, rock, boundary, medium, rules);
+  }
 
   /// The injection, with a step turned into a rate that outlasts the curve.
   Source source() const {
@@ -46,17 +60,23 @@ struct Snapshot {
 
 /// What a scheme finds for a unit mass injected at time zero.
 struct Response {
-  Curve curve;      ///< without decay
-  Moments moments;  ///< with decay, tail included
+  Curve curve;      ///< of what survives decay
+  Moments moments;  ///< of the same, tail included
+  /// Of the curve, as far as the scheme itself can tell: from sampling, or from making it rise.
+  double own_error = 0;
+  std::vector<double> sensitivity;  ///< by triangle, if it was needed: where refining would change the curve
   double mass_balance_error = 0;
   double lowest = not_a_number;  ///< concentration at any time under a unit step, in finite volumes
   double highest = not_a_number;
-  int steps = 0;
+  int steps = 0;  ///< or solves
+  int particles = 0;
   std::vector<Snapshot> snapshots;  ///< for the problem's own source
 };
 
 /// Collective over the problem's ranks.
 Response finite_volume_response(const Problem& problem);
+/// Every rank solves the whole.
+Response reduced_response(const Problem& problem);
 Response particle_response(const Problem& problem);
 
 }  // namespace kluft::transport

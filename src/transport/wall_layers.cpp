@@ -4,85 +4,161 @@ namespace kluft::transport {
 namespace {
 
 struct Layers {
-  int outermost = 0;  // its cell; the others follow, towards the wall
+  int innermost = 0;  // its cell, at the wall; the others follow
   int count = 0;
   double first_width = 0;  // m
-  double node = 0;         // where the rest of the sector lies, as a fraction of the way to the next vertex
+  double ratio = 2;        // of each width to the last
+  double diffusivity = 0;  // m²/s, retarded
+  double way = 0;          // m from the wall to the last one's value
 
-  int cell(int layer) const { return outermost + count - 1 - layer; }
-  double width(int layer) const { return std::ldexp(first_width, layer); }
+  int cell(int layer) const { return innermost + layer; }
+  double width(int layer) const { return first_width * std::pow(ratio, layer); }
+  double thickness() const { return ratio == 1 ? count * first_width : (width(count) - first_width) / (ratio - 1); }
 };
 
-// Distances between layers are geometric means of their widths, with which a geometric grid reproduces the uptake of a
-// half-space almost exactly (Ingerman, Druskin and Knizhnerman 2000). Where it meets the mesh's even spacing, the
-// three constants below give the least worst error in that uptake over all time scales, 2.6 %.
-Layers peel(Draft& draft, int sector, double time, double leak) {
-  const Wall wall = draft.walls[sector];
-  const Cell whole = draft.cells[sector];
-  const double depth = wall.area / wall.length;
-  const double diffusivity = wall.diffusivity / wall.length * wall.area / whole.storage;
-  constexpr int most_layers = 14;
-  constexpr double layered_share = 0.65;  // of the sector
-  constexpr double last_gap = 0.9;        // of the geometric mean
-  constexpr double way_to_vertex = 0.9;   // of the true distance, from the wall to the next vertex
-  Layers layers{.outermost = static_cast<int>(draft.cells.size()),
-                .first_width = std::max(0.1 * std::sqrt(diffusivity * time), std::ldexp(depth, -most_layers - 1))};
-  // Water that crosses the wall faster than solute diffuses through two layers leaves nothing to resolve.
-  const bool flushed = std::abs(leak) * 3 * layers.first_width > wall.diffusivity;
-  while (!flushed && layers.width(layers.count + 1) - layers.first_width <= layered_share * depth) ++layers.count;
+// The mesh's next vertex lies two depths from the wall. A grid that doubles up to there has a value at one depth, which
+// is the sector's, and a face at 1 / √2 and at √2 depths. The layers fill the first part; the second is more than the
+// sector has, so it borrows from the volumes behind it.
+constexpr double layered_share = 1 / std::numbers::sqrt2;
+// Behind it the mesh stops doubling. On an even mesh in one dimension, these two keep a half-space's uptake within 1.2
+// % at all times. A longer way would ripple less in the tail, but is a skin that refining removes only slowly.
+constexpr double borrowed_share = 0.44;  // rather than √2 − 1
+constexpr double longer_way = 0.03;      // from the wall to the next vertex
 
-  const double rest = depth - (layers.width(layers.count) - layers.first_width);
-  layers.node = 0.25;
-  if (layers.count == 0) return layers;
-  draft.cells[sector].storage *= rest / depth;
-  draft.walls[sector].parent = layers.outermost;
-  draft.walls[sector].distance = last_gap * std::sqrt(rest * layers.width(layers.count - 1));
-  double way = draft.walls[sector].distance;
-  for (int layer = layers.count - 1; layer >= 0; --layer) {
-    draft.cells.push_back({.storage = whole.storage * layers.width(layer) / depth,
-                           .centre = draft.cells[wall.parent].centre,
-                           .vertex = whole.vertex});
-    draft.condition.push_back(draft.condition[sector]);
-    draft.walls.push_back({layer > 0 ? layers.cell(layer - 1) : wall.parent, wall.length, wall.diffusivity,
-                           layers.width(layer) / (std::numbers::sqrt2 + (layer > 0 ? 0 : 1))});
-    way += draft.walls.back().distance;
+// As many layers as doubling widths would give, with the ratio bent to fill `thickness` exactly. Neighbouring walls
+// thus have nearly the same layers, and water that flows along them is not mixed.
+void fit_into(Layers& layers, double thickness) {
+  layers.count = static_cast<int>(std::lround(std::log2(thickness / layers.first_width + 1)));
+  if (layers.count < 3) {
+    layers.first_width = thickness / std::max(std::exp2(layers.count) - 1, 1.0);
+    return;
   }
-  layers.node = 1 - way_to_vertex + way / (2 * depth);
+  for (int round = 0; round < 4; ++round)
+    layers.ratio *= std::pow(thickness / layers.thickness(), 1 / (layers.count - 1.3));
+}
+
+// Distances between layers are geometric means of their widths, with which a geometric grid reproduces the uptake of a
+// half-space almost exactly (Ingerman, Druskin and Knizhnerman 2000). `storage` is the whole sector's, before any
+// peeling.
+Layers peel(Draft& draft, Wall& wall, double storage, double time, double leak) {
+  constexpr int most_layers = 20;
+  const double per_width = wall.share * storage / wall.depth;
+  Layers layers{.innermost = static_cast<int>(draft.cells.size()), .diffusivity = wall.diffusivity / per_width};
+  layers.first_width = std::max(std::sqrt(layers.diffusivity * time), std::ldexp(wall.depth, -most_layers));
+  // Water that crosses the wall faster than solute diffuses through two layers leaves nothing to resolve.
+  if (std::abs(leak) * 3 * layers.first_width > wall.diffusivity) return layers;
+  fit_into(layers, layered_share * wall.depth);
+
+  for (int layer = 0; layer < layers.count; ++layer) {
+    const double distance = layers.width(layer) / (std::sqrt(layers.ratio) + (layer > 0 ? 0 : 1));
+    const Cell cell{.storage = per_width * layers.width(layer),
+                    .centre = draft.cells[wall.cell].centre,
+                    .vertex = draft.cells[wall.sector].vertex};
+    wall.cell = draft.add_cell(cell, {wall.cell, wall.diffusivity / distance}, draft.condition[wall.sector]);
+    draft.cells[wall.sector].storage -= cell.storage;
+    layers.way += distance;
+  }
   return layers;
+}
+
+struct Loan {
+  int sector;
+  int lender;
+  double storage;
+};
+
+// Storage that water flushes faster than diffusion crosses it stays with its flow.
+std::vector<Loan> plan_loans(const Draft& draft) {
+  std::vector<double> across(draft.cells.size(), 0.0);  // by sector: the conductance of a regular mesh behind it
+  for (const Wall& wall : draft.walls) across[wall.sector] += wall.diffusivity / (2 * wall.depth);
+  const auto is_sector = [&](int cell) { return across[cell] > 0; };
+  std::vector<Loan> loans;
+  std::vector<double> asked(draft.cells.size(), 1e-300);  // of each lender, which keeps half at least
+  for (const Link& link : draft.links) {
+    if (link.kind != Link::Kind::matrix || !(link.conductance > 0) || is_sector(link.from) == is_sector(link.to))
+      continue;
+    const int sector = is_sector(link.from) ? link.from : link.to;
+    const int lender = link.from + link.to - sector;
+    const double share = link.conductance / std::max(across[sector], link.conductance);
+    // Diffusion crosses the sector, which is half a link deep, in a quarter of the link's time.
+    const double stillness = link.conductance / (link.conductance + std::abs(link.flow) / 4);
+    loans.push_back({sector, lender, borrowed_share * share * stillness * draft.cells[sector].storage});
+    asked[lender] += loans.back().storage;
+  }
+  for (Loan& loan : loans) loan.storage *= std::min(1.0, draft.cells[loan.lender].storage / 2 / asked[loan.lender]);
+  return loans;
+}
+
+// A layer that mixes with the next one much faster than it is flushed along the wall leaves its flow to that one.
+void link_along_wall(Draft& draft, const WallLink& wall, const Layers& from, const Layers& to) {
+  constexpr double well_mixed = 0.02;  // the layer's time of diffusion, over that of flushing
+  double gathered = 0;                 // m
+  double spare = wall.spare_conductance;
+  for (int layer = 0; layer < std::min(from.count, to.count); ++layer) {
+    const double width = std::min(from.width(layer), to.width(layer));
+    const double flushing =
+        (std::abs(wall.velocity) + wall.diffusivity) * width / draft.cells[from.cell(layer)].storage;
+    gathered += width;
+    if (flushing * square(width) / from.diffusivity < well_mixed && layer + 1 < std::min(from.count, to.count))
+      continue;
+    Link& main = draft.links[wall.link];
+    const Link share{from.cell(layer), to.cell(layer), wall.velocity * gathered,
+                     std::min(spare, wall.diffusivity * gathered),
+                     0.5 * (draft.cells[main.from].vertex + draft.cells[main.to].vertex)};
+    main.flow -= share.flow;
+    main.conductance -= share.conductance;
+    spare -= share.conductance;
+    draft.links.push_back(share);
+    gathered = 0;
+  }
 }
 
 }  // namespace
 
 void add_wall_layers(Draft& draft, double time) {
   const std::vector<double> surplus = draft.surplus();
-  std::vector<Layers> layers(draft.cells.size());
-  for (int i = 0; i < std::ssize(layers); ++i) {
-    if (draft.walls[i].diffusivity > 0 && draft.cells[i].storage > 0) {
-      layers[i] = peel(draft, i, time, draft.condition[i] < 0 ? surplus[i] : 0);
+  const std::vector<Loan> loans = plan_loans(draft);
+  const std::size_t cells = draft.cells.size();
+  std::vector<double> storage(cells);
+  for (std::size_t i = 0; i < cells; ++i) storage[i] = draft.cells[i].storage;
+  std::vector<Layers> layers(draft.walls.size());
+  std::vector<double> layered(cells, 0.0);  // the share of each sector
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    Wall& wall = draft.walls[i];
+    if (!(wall.diffusivity > 0 && storage[wall.sector] > 0)) continue;
+    const double leak = wall.passes_water && draft.condition[wall.sector] < 0 ? surplus[wall.sector] : 0;
+    layers[i] = peel(draft, wall, storage[wall.sector], time, leak);
+    layered[wall.sector] += layers[i].count > 0 ? wall.share : 0;
+  }
+  std::vector<double> borrowed(cells, 0.0);
+  for (const auto& [sector, lender, amount] : loans) {
+    borrowed[sector] += layered[sector] * amount;
+    draft.cells[sector].storage += layered[sector] * amount;
+    draft.cells[lender].storage -= layered[sector] * amount;
+  }
+  std::vector<double> way(cells, 0.0);  // from the wall to a sector's value, as a share of that to the next vertex
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    Wall& wall = draft.walls[i];
+    if (const int count = layers[i].count; count > 0) {
+      const double rest = wall.depth * (1 + borrowed[wall.sector] / storage[wall.sector]) - layers[i].thickness();
+      wall.distance = std::sqrt(rest * layers[i].width(count - 1));
     }
+    if (!(wall.diffusivity > 0 && storage[wall.sector] > 0)) continue;
+    const double borrowing = borrowed[wall.sector] / (borrowed_share * storage[wall.sector]);
+    way[wall.sector] += wall.share * ((layers[i].way + wall.distance) / (2 * wall.depth) - longer_way * borrowing);
   }
 
   // The mesh's conductances assume that a sector's value lies on the wall, but part of that way is now counted there.
+  constexpr double least_way_left = 0.25;  // between two sectors whose values lie near the middle of the gap
   std::vector<bool> along_wall(draft.links.size(), false);
   for (const WallLink& wall : draft.wall_links) along_wall[wall.link] = true;
   for (std::size_t i = 0; i < draft.links.size(); ++i) {
     Link& link = draft.links[i];
-    if (!along_wall[i]) link.conductance /= std::max(1 - layers[link.from].node - layers[link.to].node, 0.4);
+    if (!along_wall[i] && link.conductance > 0)
+      link.conductance /= std::max(1 - way[link.from] - way[link.to], least_way_left);
   }
-
   for (const WallLink& wall : draft.wall_links) {
-    const Layers& from = layers[draft.links[wall.link].from];
-    const Layers& to = layers[draft.links[wall.link].to];
-    for (int layer = 0; layer < std::min(from.count, to.count); ++layer) {
-      Link& main = draft.links[wall.link];
-      const double width = std::min(from.width(layer), to.width(layer));
-      const Link share{from.cell(layer), to.cell(layer), wall.velocity * width,
-                       std::clamp(main.conductance, 0.0, wall.diffusivity * width),
-                       0.5 * (draft.cells[main.from].vertex + draft.cells[main.to].vertex)};
-      main.flow -= share.flow;
-      main.conductance -= share.conductance;
-      draft.links.push_back(share);
-    }
+    link_along_wall(draft, wall, layers[wall.walls[0]], layers[wall.walls[1]]);
   }
 }
 

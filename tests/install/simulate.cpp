@@ -14,7 +14,6 @@ int main() {
   model.matrix.diffusion = 1e-10;
   model.boundary.left.pressure = 1e4;
   model.boundary.right.pressure = 0;
-  model.mesh.tolerance = 0.03;
 
   for (const double aperture : {1e-4, 2e-4}) {
     model.fractures.aperture = aperture;

@@ -43,3 +43,18 @@ def test_multilevel_means_are_the_telescoping_sum_and_agree_with_plain_sampling(
     error = plain.json["sections"]["main"]["discharge"]["standard_error"]
     assert error == approx(finest.std(ddof=1) / 4, rel=1e-9)
     assert abs(estimate["mean"] - finest.mean()) < 3 * np.hypot(error, estimate["standard_error"])
+
+
+def test_levels_of_an_adapted_mesh_are_announced_and_start_coarser(kluft, inputs):
+    options = {**COARSE, "realizations": 1, "mesh.tolerance": 0.02, "transport.scheme": "none"}
+    run = kluft("converge", inputs / "demo.toml", set=options)
+    adapted = kluft("run", inputs / "demo.toml", set=options).json["sections"]["main"]["vertices"]["mean"]
+    assert "the finest has 16 times its vertices" in run.stderr
+    assert run.json["sections"]["main"]["vertices"]["levels"][-1] < 12 * adapted
+
+
+def test_no_size_is_recommended_from_no_data(kluft, inputs):
+    assert "needs transport" in kluft.refuses("converge", inputs / "regular.toml", set={"converge.metrics": '["t50"]'})
+    run = kluft("converge", inputs / "demo.toml",
+                set={**COARSE, "realizations": 1, "transport.end_time": 1, "converge.metrics": '["t50"]'})
+    assert run.json["recommended_size"]["main"] is None and "no mesh size is recommended" in run.stderr

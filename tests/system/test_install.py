@@ -68,8 +68,7 @@ def test_the_manuals_example_simulates_traces_made_in_memory(kluft, examples, wr
         network.traces = "map.csv"
         domain = { min = [0, 0], max = [10, 10] }
         matrix = { permeability = 1e-15, porosity = 0.05, diffusion = 1e-10 }
-        boundary = { left.pressure = 1e4, right.pressure = 0 }
-        mesh.tolerance = 0.03""")
+        boundary = { left.pressure = 1e4, right.pressure = 0 }""")
     same = kluft("run", case).json["sections"]["main"]
     assert [float(narrow[0]), float(narrow[5])] == approx([same["discharge"]["mean"], same["t50"]["mean"]], rel=1e-5)
     assert float(wide[0]) > 4 * float(narrow[0]) and float(mass[0]) == approx(1, rel=1e-3)

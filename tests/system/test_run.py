@@ -50,7 +50,7 @@ def test_the_wall_at_a_centimetre_is_accurate_and_conservative(kluft, inputs):
 
 @pytest.mark.parametrize("scheme, aperture, allowed", [
     ("particles", 1e-4, 0.01), ("particles", 5e-4, 0.04),
-    ("high-resolution", 1e-4, 0.02), ("high-resolution", 5e-4, 0.05)])
+    ("automatic", 1e-4, 0.01), ("automatic", 5e-4, 0.04), ("high-resolution", 1e-4, 0.02), ("high-resolution", 5e-4, 0.05)])
 def test_adapted_meshes_give_the_converged_curve(kluft, inputs, scheme, aperture, allowed):
     wall = means(kluft("run", inputs / "wall.toml", set={
         "mesh.tolerance": 0.01, "fractures.aperture": aperture, "transport.scheme": scheme}))
@@ -96,12 +96,44 @@ def test_every_source_injects_its_mass_and_delays_the_mean_by_its_own(kluft, sla
 
 def test_sorption_stretches_time_and_decay_takes_its_share(kluft, slab, write):
     write("traces.csv", "x0,y0,x1,y1\n")
-    for scheme in ("upwind", "high-resolution", "particles"):
+    for scheme in ("upwind", "high-resolution", "particles", "reduced"):
         result = means(kluft("run", slab, set={
             "transport.scheme": scheme, "matrix.distribution_coefficient": 1e-4, "matrix.bulk_density": 2000,
             "transport.half_life": 6e6, "mesh.size": 0.04}))
         assert result["mean_arrival"] == approx(6e6, rel=0.02)
         assert result["recovered_mass"] == approx(0.5, rel=0.01)
+
+
+def test_a_real_map_with_diffusion_is_right_by_default(kluft, slab, validation_data):
+    run = kluft("run", slab, set={
+        "network.traces": validation_data / "windows/kb11.csv", "domain.max": [10, 10], "boundary.left.pressure": 1e4,
+        "matrix": "{permeability = 1e-15, porosity = 0.05, diffusion = 1e-10}", "mesh": ""})
+    found, time = means(run), run.read("sections/main/time")
+    ends = np.append((time[1:] + time[:-1]) / 2, time[-1])
+    arrived = np.cumsum(run.read("sections/main/breakthrough")[0] * np.diff(ends, prepend=0))
+    # From 100,000 particles on a mesh whose flow is good to 0.02 %.
+    assert np.interp([3.077e4, 3.805e5, 7.39e7], ends, arrived) == approx([0.05, 0.5, 0.95], abs=0.005)
+    assert found["discharge"] == approx(3.850e-7, rel=1e-3) and run.json["warnings"] == []
+    assert 0.002 < found["breakthrough_error"] <= 0.01 and abs(found["t50"] / 3.805e5 - 1) < found["t50_error"] < 0.1
+
+
+@pytest.mark.parametrize("scheme", ["upwind", "high-resolution", "reduced", "particles"])
+def test_a_fixed_mesh_states_the_error_of_its_curve(kluft, slab, scheme):
+    rock = {"matrix.diffusion": 1e-9, "transport.end_time": 6e6, "transport.steps": 300}
+    exact = kluft("run", slab, set={**rock, "mesh.tolerance": 0.002})
+    run = kluft("run", slab, set={**rock, "transport.scheme": scheme, "transport.particles": 4000})
+    true = np.abs(np.cumsum(run.read("sections/main/breakthrough") - exact.read("sections/main/breakthrough"))).max() * 2e4
+    assert true < means(run)["breakthrough_error"] < 6 * true
+
+
+def test_particles_stop_when_their_sampling_error_meets_the_tolerance(kluft, slab):
+    counts = [kluft("run", slab, set={"transport.scheme": "particles", "matrix.diffusion": 1e-9, "mesh.tolerance": tolerance})
+              .read("sections/main/solver/particles")[0] for tolerance in (0.1, 0.02)]
+    assert counts[0] == 2048 and 3000 < counts[1] < 20000
+
+
+def test_an_even_time_axis_that_hides_the_peak_is_warned_of(kluft, slab):
+    assert "falls between the times" in kluft("run", slab, set={"transport.end_time": 1e10, "transport.steps": 20}).stderr
 
 
 def test_a_curve_that_ends_too_soon_is_warned_of(kluft, slab):

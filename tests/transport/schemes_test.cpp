@@ -1,83 +1,9 @@
 #include <gtest/gtest.h>
 
-#include <complex>
-#include <functional>
-
-#include "support/slab.hpp"
-#include "transport/breakthrough.hpp"
+#include "experiment.hpp"
 
 namespace kluft::transport {
 namespace {
-
-using test::Slab;
-using test::traces_of;
-
-struct Experiment {
-  explicit Experiment(Slab rock, Matrix matrix = {1}, Fracture fracture = {1e-3})
-      : slab(std::move(rock)), medium{{matrix}, std::vector(slab.traces.size(), fracture)} {}
-
-  Breakthrough run(Scheme scheme, const std::vector<double>& times, double size, int splits = 0) {
-    settings.scheme = scheme;
-    flow = slab.solve(size, splits);
-    return breakthrough({flow, slab.rock, slab.boundary, medium, settings, times, 1, 0});
-  }
-  double mean_residence() const { return pore_volume(flow.mesh, medium) / flow.field.discharge; }
-
-  Slab slab;
-  Medium medium;
-  Settings settings;
-  flow::Solution flow;
-};
-
-// The largest difference from `exact`, as a fraction of its peak.
-double misfit(const std::vector<double>& times, const std::vector<double>& values,
-              const std::function<double(double)>& exact) {
-  double worst = 0;
-  double peak = 0;
-  for (std::size_t i = 1; i + 1 < times.size(); ++i) {
-    worst = std::max(worst, std::abs(values[i] - exact(times[i])));
-    peak = std::max(peak, exact(times[i]));
-  }
-  return worst / peak;
-}
-
-// A column of unit length and velocity. Ogata and Banks (1961) give the concentration of the water that passes.
-constexpr double column_width = 0.1;
-double ogata_banks(double dispersion, double t) {
-  const double width = 2 * std::sqrt(dispersion * t);
-  return (std::erfc((1 - t) / width) + std::exp(1 / dispersion) * std::erfc((1 + t) / width)) / 2;
-}
-
-Experiment column(double dispersion) {
-  Experiment experiment(Slab({}, {}, 1, column_width),
-                        {.porosity = 1, .diffusion = dispersion / 2, .longitudinal = dispersion / 2});
-  experiment.settings.step_concentration = 1 / column_width;
-  return experiment;
-}
-
-double column_misfit(Scheme scheme, double dispersion, int splits) {
-  const std::vector<double> times = uniform_times(2, 100 << splits);
-  return misfit(times, column(dispersion).run(scheme, times, 0.025, splits).flux,
-                [&](double t) { return ogata_banks(dispersion, t); });
-}
-
-// Inverts a Laplace transform by Euler summation (Abate and Whitt 2006).
-using Complex = std::complex<double>;
-double invert(const std::function<Complex(Complex)>& transform, double t) {
-  constexpr int terms = 40;
-  constexpr int averaged = 12;
-  constexpr double damping = 9.2;
-  double sum = transform(damping / t).real() / 2;
-  double mean = 0;
-  double binomial = std::ldexp(1.0, -averaged);
-  for (int k = 1; k <= terms + averaged; ++k) {
-    sum += (k % 2 == 0 ? 1 : -1) * transform(Complex(damping, k * pi) / t).real();
-    if (k < terms) continue;
-    mean += binomial * sum;
-    binomial *= (averaged - (k - terms)) / (k - terms + 1.0);
-  }
-  return std::exp(damping) / t * mean;
-}
 
 TEST(OgataBanks, UpwindConvergesAtFirstOrder) {
   const double order = std::log2(column_misfit(Scheme::upwind, 0.01, 2) / column_misfit(Scheme::upwind, 0.01, 3));
@@ -139,7 +65,7 @@ TEST(TangFrindSudicky, TheAccurateSchemesMatchToTwoPerCentOfThePeak) {
 }
 
 TEST(Schemes, ChangesOfStepLeaveNoSpikeInTheCurve) {
-  for (const Scheme scheme : {Scheme::upwind, Scheme::high_resolution}) {
+  for (const Scheme scheme : {Scheme::upwind, Scheme::high_resolution, Scheme::reduced}) {
     Experiment experiment = column(0.2);
     experiment.settings.step_concentration.reset();
     const Breakthrough result = experiment.run(scheme, graded_times(0.05, 10, 1000), 0.01);
@@ -170,7 +96,7 @@ TEST(Schemes, MeanArrivalIsStorageOverDischarge) {
   experiment.settings.particles = 10'000;
   const std::vector<double> times = graded_times(0.01, 30, 400);
   std::vector<double> medians;
-  for (const Scheme scheme : {Scheme::upwind, Scheme::high_resolution, Scheme::particles}) {
+  for (const Scheme scheme : {Scheme::upwind, Scheme::high_resolution, Scheme::particles, Scheme::reduced}) {
     const Breakthrough result = experiment.run(scheme, times, 0.04);
     const double tolerance = scheme == Scheme::particles ? 4 * result.arrival_std / 100 : 1e-9;
     EXPECT_NEAR(result.mean_arrival, 2 * experiment.mean_residence(), tolerance);
@@ -178,12 +104,13 @@ TEST(Schemes, MeanArrivalIsStorageOverDischarge) {
     medians.push_back(result.quantiles[1]);
   }
   EXPECT_NEAR(medians[2] / medians[1], 1, 0.05);
+  EXPECT_NEAR(medians[2] / medians[3], 1, 0.05);
 }
 
 TEST(Schemes, SnapshotsHoldWhatHasEnteredAndNeitherLeftNorDecayed) {
   Experiment experiment(Slab(test::random_traces(2, 10, 0.3)));
   experiment.settings = {.source = Source::pulse(2, 0.02), .decay = 5, .particles = 2000, .snapshots = {0.01, 0.05}};
-  for (const Scheme scheme : {Scheme::upwind, Scheme::high_resolution, Scheme::particles}) {
+  for (const Scheme scheme : {Scheme::upwind, Scheme::high_resolution, Scheme::particles, Scheme::reduced}) {
     const Breakthrough result = experiment.run(scheme, uniform_times(0.1, 200), 0.04);
     const mesh::Mesh& mesh = experiment.flow.mesh;
     for (int k = 0; k < 2; ++k) {
@@ -215,7 +142,7 @@ TEST(Schemes, DeadEndsInAnImpermeableMatrixAreNotSwept) {
   Experiment experiment(Slab(traces_of({{{0, 0.3}, {1, 0.3}}, {{0.5, 0.1}, {0.6, 0.9}}, {{0.1, 0.8}, {0.3, 0.8}}})),
                         {0});
   experiment.slab.rock.permeability = {Tensor2{}};
-  for (const Scheme scheme : {Scheme::high_resolution, Scheme::particles}) {
+  for (const Scheme scheme : {Scheme::high_resolution, Scheme::particles, Scheme::reduced}) {
     EXPECT_NEAR(experiment.run(scheme, uniform_times(1e-3, 100), 0.01).mean_arrival, 1e-4, 1e-6);
   }
 }
@@ -228,7 +155,8 @@ TEST(Adversarial, TraceSetsMeshAndConserveMass) {
     SCOPED_TRACE(seed);
     Experiment experiment(Slab(test::adversarial_traces(seed)), {0.1});
     experiment.settings.particles = 200;
-    const Scheme scheme = std::array{Scheme::upwind, Scheme::high_resolution, Scheme::particles}[seed / 4 % 3];
+    const Scheme scheme =
+        std::array{Scheme::upwind, Scheme::high_resolution, Scheme::particles, Scheme::reduced}[seed / 4 % 4];
     Breakthrough result;
     EXPECT_NO_THROW(result = experiment.run(scheme, uniform_times(0.3, 50), 0.1));
     const double error = std::max(experiment.flow.field.imbalance, result.response.mass_balance_error);

@@ -153,13 +153,21 @@ void conclude(const simulation::Convergence& plan, const model::Section& section
 
   double recommended = h.front();  // the study says nothing of coarser meshes
   std::string unsettled;
+  bool judged = false;
   for (const auto& [metric, fit, is_curve, levels] : mesh.all()) {
     if (std::count(plan.metrics.begin(), plan.metrics.end(), metric) == 0 || std::isnan(fit.error)) continue;
+    judged = true;
     recommended = std::min(recommended, plan.size_needed(fit, is_curve));
     if (!fit.asymptotic) unsettled += (unsettled.empty() ? "" : ", ") + metric;
   }
+  if (!judged) recommended = not_a_number;
   summary.json["recommended_size"][name] = recommended;
   summary.record.set(group + "convergence/recommended_size", recommended, "m");
+  if (!judged) {
+    summary.record.warnings.push_back(fmt::format(
+        "none of converge.metrics has a value on every level of section \"{}\", so no mesh size is recommended", name));
+    return;
+  }
   summary.table += fmt::format("for an error of {:g} % in section {}, use mesh.size = {:.2g}\n", 100 * plan.tolerance,
                                name, recommended);
   if (!unsettled.empty()) {

@@ -1,5 +1,7 @@
 #include "study/flow/simulation.hpp"
 
+#include <fmt/format.h>
+
 #include "case/located.hpp"
 #include "case/model.hpp"
 #include "model/plausibility.hpp"
@@ -49,7 +51,7 @@ void add_section(Record solve, const model::Section& section, Record& record) {
 Simulation::Simulation(const cases::CaseTable& root, Wanted wanted)
     : source_(read_network_source(root)), common_(source_->common()), wanted_(wanted) {
   cases::Notes notes;
-  model_ = cases::read_model(root, source_->sections(), notes);
+  model_ = cases::read_model(root, source_->sections(), !wanted.levels, notes);
   common_.merge("", to_record(notes));
   ranks_ = static_cast<int>(root.table("solver").integer_or("ranks", 1, {1, 1e5}));
   const bool has_snapshots = model_.has_transport() && !model_.transport.snapshots.empty();
@@ -124,13 +126,18 @@ std::vector<Simulation::Solved> Simulation::solve(std::uint64_t realization, Tea
       traces = network::cut(network, section.plane);
       simulator.emplace(traces, model_, section, realization);
     }
+    if (tasks.size() > 1) {
+      show_step(fmt::format("realization {}: solve {} of {}, in section \"{}\"", realization, i + 1, tasks.size(),
+                            section.plane.name));
+    }
     std::span<const double> times;
     if (model_.has_transport()) times = common.arrays.at(group_of(section) + "time").values;
     simulation::Result result = simulator->solve(tasks[i].resolution, times, distributed ? team : alone);
     if (wanted_.clusters && tasks[i].is_first) result.clusters = simulator->clusters();
     report_restarts(result.mesher_restarts);
     Record own = to_record(result, section);
-    if (wanted_.fields) own.merge("fields/", to_record(result.flow, result.rock, traces));
+    if (wanted_.fields)
+      own.merge("fields/", to_record(result.carrier ? *result.carrier : result.flow, result.rock, traces));
     return own;
   });
   for (std::size_t i = 0; i < tasks.size(); ++i) {

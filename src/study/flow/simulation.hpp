@@ -19,6 +19,7 @@ class Simulation {
   struct Wanted {
     bool fields = false;    ///< even if the case does not ask for them
     bool clusters = false;  ///< with each section's first solve
+    bool levels = false;    ///< the study chooses the meshes, so none is adapted unless the case says so
   };
 
   Simulation(const cases::CaseTable& root, Wanted wanted);

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "case/levels.hpp"
 #include "study/flow/convergence.hpp"
 #include "study/flow/repairs.hpp"
@@ -7,12 +9,18 @@ namespace kluft::study {
 
 Study convergence_study(const cases::CaseFile& case_file, bool with_fields) {
   const cases::CaseTable root = case_file.root();
-  const auto simulation = std::make_shared<const Simulation>(root, Simulation::Wanted{with_fields});
+  const auto simulation =
+      std::make_shared<const Simulation>(root, Simulation::Wanted{.fields = with_fields, .levels = true});
   const simulation::Convergence convergence = cases::read_convergence(root, simulation->model());
 
   Study study = simulation->study(root);
   for (const model::Section& section : simulation->model().sections) {
     study.common.merge(group_of(section), scales(convergence, section));
+  }
+  if (simulation->model().tolerance) {
+    study.common.warnings.push_back(fmt::format(
+        "the levels split a mesh that is adapted to a tolerance of {:g}, so the finest has {:g} times its vertices",
+        convergence.looser * simulation->model().tolerance.value_or(0), std::pow(4, convergence.levels - 1)));
   }
   // The finest level costs more than all the others, so a second rank is all that a lone realization can use.
   if (study.realizations == 1)

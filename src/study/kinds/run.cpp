@@ -7,7 +7,8 @@ namespace kluft::study {
 
 Study ensemble_study(const cases::CaseFile& case_file, bool with_fields) {
   const cases::CaseTable root = case_file.root();
-  const auto simulation = std::make_shared<const Simulation>(root, Simulation::Wanted{with_fields, true});
+  const auto simulation =
+      std::make_shared<const Simulation>(root, Simulation::Wanted{with_fields, true, root.has("multilevel")});
   const std::optional<simulation::Multilevel> multilevel = cases::read_multilevel(root, simulation->model());
 
   Study study = simulation->study(root);

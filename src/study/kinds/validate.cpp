@@ -56,8 +56,9 @@ struct Validation {
     const double snap = root.table("mesh").maybe_number("snap", positive).value_or(default_snap(region));
     for (const Box2& box : windows) {
       cases::Notes again;
-      models.push_back(cases::read_model(root, {{"main", Region(box)}}, models.empty() ? notes : again));
+      models.push_back(cases::read_model(root, {{"main", Region(box)}}, true, models.empty() ? notes : again));
       models.back().sections.front().mesh.snap = snap;
+      if (!models.back().tolerance) models.back().estimates_curve_error = false;  // nothing here would show it
     }
     cases::located(root.table("fractures"), "aperture",
                    [&] { model::check_apertures(network.fixed, models.front().fractures); });

@@ -1,0 +1,74 @@
+#include "transport/earliest.hpp"
+
+#include <queue>
+
+#include "transport/draft.hpp"
+
+namespace kluft::transport {
+namespace {
+
+// The Laplace transform of the impulse response at `rate`, by one upwind sweep in which the walls only take up solute.
+double swept_transform(const Grid& grid, const linalg::Matrix& onward, double rate) {
+  std::vector<double> sink(grid.size());
+  for (int i = 0; i < grid.size(); ++i) sink[i] = rate * grid.cells[i].storage;
+  for (const Link& link : grid.links) {
+    if (link.kind != Link::Kind::wall || !(link.conductance > 0)) continue;
+    const bool outward = grid.cells[link.from].in_fracture;
+    const double whole = rate * grid.cells[outward ? link.to : link.from].storage;
+    // That of a half-space at high rates, and of the whole sector at low ones.
+    sink[outward ? link.from : link.to] += whole / std::sqrt(1 + 2 * whole / link.conductance);
+  }
+  std::vector<double> entering(grid.size(), 0.0);
+  double leaving = 0;
+  for (int i = 0; i < grid.size(); ++i) {
+    if (grid.throughflow[i] == 0) continue;
+    const double concentration = (entering[i] + grid.cells[i].inflow) / (grid.throughflow[i] + sink[i]);
+    for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k)
+      entering[onward.columns[k]] += onward.values[k] * concentration;
+    leaving += grid.cells[i].outflow * concentration;
+  }
+  return leaving;
+}
+
+}  // namespace
+
+// The shortest sum of transit times to each outlet (Dijkstra), and of those the one that 5 % of the outflow beats.
+double first_arrival(const Grid& grid) {
+  const linalg::Matrix onward = successors(grid.cells, grid.links, false);
+  using Arrival = std::pair<double, int>;
+  std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> queue;
+  std::vector<bool> queued(grid.size(), false);
+  const auto enter = [&](int i, double time) {
+    if (!queued[i]) queue.emplace(time + grid.cells[i].storage / grid.throughflow[i], i);
+    queued[i] = true;
+  };
+  for (int i = 0; i < grid.size(); ++i) {
+    if (grid.cells[i].inflow > 0) enter(i, 0);
+  }
+  double time = 0;
+  for (double arrived = 0; !queue.empty() && arrived < 0.05 * grid.discharge;) {
+    const int i = queue.top().second;
+    time = queue.top().first;
+    queue.pop();
+    arrived += grid.cells[i].outflow;
+    for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k) {
+      // A trickle is no path: it would cross a cell as fast as the main stream does.
+      if (onward.values[k] > 0.01 * grid.throughflow[i]) enter(onward.columns[k], time);
+    }
+  }
+  return time;
+}
+
+// A front that arrives at t has the transform exp(−rate · t), so the rate at which that is 1 / 3000 is 8 / t.
+double onset(const Grid& grid, double decay) {
+  constexpr double exponent = 8;
+  constexpr int most_doublings = 60;
+  const linalg::Matrix onward = successors(grid.cells, grid.links, false);
+  const double faint = std::exp(-exponent) * swept_transform(grid, onward, decay);
+  double time = grid.first_arrival;
+  for (int i = 0; i < most_doublings && swept_transform(grid, onward, decay + exponent / (2 * time)) < faint; ++i)
+    time *= 2;
+  return time;
+}
+
+}  // namespace kluft::transport

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "transport/breakthrough.hpp"
+
+namespace kluft::transport {
+
+/// The errors of `result`, taken as `factor` times its difference from `other`, a solve at another resolution, plus
+/// what its scheme knows of itself. Two curves count as equal where they differ by no more than `slack` of the time,
+/// which matters at a jump alone. Times after `end` are left out.
+Errors estimate_errors(const Breakthrough& result, const Breakthrough& other, double factor, double end,
+                       double slack = 1e-6);
+
+}  // namespace kluft::transport

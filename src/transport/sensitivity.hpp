@@ -1,0 +1,25 @@
+#pragma once
+
+#include "linalg/shifted.hpp"
+#include "transport/grid.hpp"
+
+namespace kluft::transport {
+
+/// Where a finer mesh would change the curve. The curve's Laplace transform changes with a face's conductance by the
+/// drop across it of the transformed concentration times that of its adjoint (Becker and Rannacher 2001). A face's
+/// error acts like a conductance in proportion to its flow, and to the storage that the mesh lumps beside it.
+class Sensitivity {
+ public:
+  explicit Sensitivity(const Grid& grid) : grid_(grid), by_cell_(grid.size(), 0.0) {}
+
+  /// Adds the sensitivity of the transform at the solver's shift, which is `rate` (1/s) with decay. It costs two
+  /// solves.
+  void add(linalg::ShiftedSolver& solver, double rate);
+  std::vector<double> by_triangle(const mesh::Mesh& mesh) const;
+
+ private:
+  const Grid& grid_;
+  std::vector<double> by_cell_;
+};
+
+}  // namespace kluft::transport

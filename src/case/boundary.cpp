@@ -15,7 +15,7 @@ flow::Condition read_condition(const CaseTable& table, const flow::Stretch& stre
   const Vec2 values = table.is_array(key) ? table.vec2(key) : Vec2{table.number(key), table.number(key)};
   condition.start = values.x;
   condition.end = values.y;
-  if (table.has("gradient")) condition.gradient = table.vec2("gradient");
+  if (table.has("gradient")) condition.gradient = table.in_unit(key == "pressure" ? "Pa" : "m/s").vec2("gradient");
   return condition;
 }
 

@@ -99,7 +99,9 @@ ConnectivitySettings read_connectivity(const CaseTable& root, int dimension, con
 Sweep read_sweep(const CaseTable& root) {
   const CaseTable table = root.table("connectivity").table("sweep");
   if (table.empty()) return {};
-  Sweep sweep{table.text("key"), table.numbers("values"), table.number_or("probability", 0.5, {0.001, 0.999})};
+  const std::string key = table.text("key");
+  Sweep sweep{key, table.in_unit(unit_of_key(key)).numbers("values"),
+              table.number_or("probability", 0.5, {0.001, 0.999})};
   const auto& values = sweep.values;
   if (values.size() < 2 || values.size() > 1000 ||
       std::adjacent_find(values.begin(), values.end(), std::greater_equal()) != values.end()) {

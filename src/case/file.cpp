@@ -10,6 +10,7 @@
 #include "case/file_tree.hpp"
 #include "case/syntax_hint.hpp"
 #include "formats/text.hpp"
+#include "formats/units.hpp"
 #include "kluft/core/errors.hpp"
 
 namespace kluft::cases {
@@ -22,6 +23,7 @@ struct CaseFile::State {
   std::set<std::string, std::less<>> opened;  ///< top-level tables
   std::map<std::string, CaseNode> resolved;   ///< every value read, and every default taken
   std::map<std::string, fs::path> inputs;
+  std::map<std::string, std::string> warnings;  ///< by key
   int edition = current_edition;
 };
 
@@ -31,6 +33,7 @@ struct CaseTable::Place {
   std::string path;      ///< "network.sets.0"
   std::string listed;    ///< "network.sets"
   std::string origin;    ///< of the table, or of the nearest one around it
+  std::string unit;      ///< what a star in a listed unit stands for
 
   const CaseNode* peek(std::string_view key) const {
     const CaseNode* found = node;
@@ -54,14 +57,16 @@ struct CaseTable::Place {
     throw InputError(fmt::format("{}: {}{}{}", at ? at->origin : origin, name, name.empty() ? "" : ": ", cause));
   }
 
-  [[noreturn]] void refuse(const CaseNode& value, std::string_view key, std::string_view expected) const {
+  [[noreturn]] void refuse(const CaseNode& value, std::string_view key, std::string_view expected,
+                           const std::string& remark = {}) const {
     const std::string found = value.is<std::string>()
                                   ? "the text " + formats::excerpt(std::get<std::string>(value.value))
+                              : !value.with_unit.empty()    ? formats::excerpt(value.with_unit)
                               : value.is<CaseNode::Table>() ? "a table"
                               : value.is<CaseNode::Array>() ? fmt::format("an array of {}", value.children.size())
                                                             : toml_value(value);
     const std::string meant = value.is<std::string>() ? number_meant(std::get<std::string>(value.value)) : "";
-    const std::string hint = meant.empty() ? "" : "; write " + meant;
+    const std::string hint = !meant.empty() ? "; write " + meant : remark.empty() ? "" : "; " + remark;
     fail(&value, key, fmt::format("must be {}, not {}{}", expected, found, hint));
   }
 
@@ -74,6 +79,16 @@ struct CaseTable::Place {
     return *found;
   }
 
+  /// As take, with numbers in place of the texts that give a unit.
+  CaseNode take_numbers(std::string_view key) const {
+    CaseNode value = take(key);
+    convert_units(value, key, 0);
+    note(key, value);
+    return value;
+  }
+
+  void convert_units(CaseNode& value, std::string_view key, std::size_t column) const;
+  double in_listed_unit(const CaseNode& value, std::string_view key, std::string_view wanted) const;
   double number(const CaseNode& value, std::string_view key, Range range) const;
   std::vector<double> numbers(const CaseNode& value, std::string_view key, std::size_t count, Range range) const;
   std::string text(const CaseNode& value, std::string_view key) const;
@@ -85,8 +100,8 @@ struct CaseTable::Place {
   Found locate(const CaseNode& value, std::string_view key) const;
 
   std::shared_ptr<const Place> inner(std::string_view key, const CaseNode* table, std::string_view index = {}) const {
-    return std::make_shared<Place>(
-        Place{state, table, dotted(dotted(path, key), index), dotted(listed, key), table ? table->origin : origin});
+    return std::make_shared<Place>(Place{state, table, dotted(dotted(path, key), index), dotted(listed, key),
+                                         table ? table->origin : origin, unit});
   }
 
   const CaseNode* open(std::string_view key) const {
@@ -126,6 +141,12 @@ std::optional<fs::path> find_input(const fs::path& folder, const std::string& wr
   return found ? found : formats::find_in_any_case(folder / with_slashes(written));
 }
 
+bool solves_volume(const CaseNode& root) {
+  const CaseNode* flow = root.child("flow");
+  const CaseNode* dimension = flow != nullptr ? flow->child("dimension") : nullptr;
+  return dimension != nullptr && toml_value(*dimension) == "3";
+}
+
 void reject_unread(const CaseFile::State& state, const CaseNode& node, const std::string& path) {
   if (state.resolved.contains(path)) return;
   const bool is_empty_array = node.is<CaseNode::Array>() && node.children.empty();
@@ -137,6 +158,40 @@ void reject_unread(const CaseFile::State& state, const CaseNode& node, const std
 }
 
 }  // namespace
+
+void CaseTable::Place::convert_units(CaseNode& value, std::string_view key, std::size_t column) const {
+  for (std::size_t i = 0; value.is<CaseNode::Array>() && i < value.children.size(); ++i) {
+    convert_units(value.children[i], key, i);
+  }
+  if (!value.is<std::string>()) return;
+  const std::string text = std::get<std::string>(value.value);
+  // Other text is refused as no number, with a hint where "1d-3" or "1,5" was meant for one.
+  if (!formats::split_amount(text) || !number_meant(text).empty()) return;
+  const std::string units = with_unit(KeyList::built_in().unit(dotted(listed, key)), unit);
+  if (units.empty() || units.find('*') != std::string::npos) refuse(value, key, "a number without a unit");
+  const std::vector<std::string_view> by_column = formats::words(units, ",");
+  value.value = in_listed_unit(value, key, formats::trimmed(by_column[std::min(column, by_column.size() - 1)]));
+  value.with_unit = text;
+}
+
+double CaseTable::Place::in_listed_unit(const CaseNode& value, std::string_view key, std::string_view wanted) const {
+  const std::string& text = std::get<std::string>(value.value);
+  const formats::Amount amount = formats::split_amount(text).value_or(formats::Amount{});
+  std::string_view in_volume = wanted;
+  const std::string_view in_section = formats::trimmed(formats::take_until(in_volume, '|'));
+  in_volume = formats::trimmed(in_volume);
+  const std::string_view own = !in_volume.empty() && solves_volume(state->root) ? in_volume : in_section;
+  if (const auto number = formats::convert(amount, own)) return *number;
+  if (const auto number = in_volume.empty() ? std::nullopt : formats::convert(amount, in_volume)) {
+    state->warnings[dotted(path, key)] = fmt::format(
+        "{} is {}, and the section is taken to be 1 m thick; divide by the rock's thickness and write the unit as {}/m",
+        dotted(path, key), formats::excerpt(text), amount.unit);
+    return *number;
+  }
+  const bool has_comma = amount.unit.starts_with(',');
+  refuse(value, key, formats::describe_unit(own),
+         has_comma ? "write a decimal point, and no mark for thousands" : formats::fault_of_unit(amount.unit, own));
+}
 
 double CaseTable::Place::number(const CaseNode& value, std::string_view key, Range range) const {
   if (!value.is<double>() && !value.is<std::int64_t>()) refuse(value, key, "a number");
@@ -172,6 +227,12 @@ int CaseTable::edition() const {
   return static_cast<int>(root.integer_or("edition", state->edition, {1, current_edition}));
 }
 
+CaseTable CaseTable::in_unit(std::string_view unit) const {
+  auto place = std::make_shared<Place>(*place_);
+  place->unit = unit;
+  return CaseTable(std::move(place));
+}
+
 bool CaseTable::empty() const { return place_->node == nullptr || place_->node->children.empty(); }
 
 bool CaseTable::has(std::string_view key) const { return place_->probe(key) != nullptr; }
@@ -186,8 +247,12 @@ bool CaseTable::is_array_of_arrays(std::string_view key) const {
 
 bool CaseTable::is_text(std::string_view key) const { return has(key) && place_->peek(key)->is<std::string>(); }
 
+bool CaseTable::is_word(std::string_view key) const {
+  return is_text(key) && !formats::split_amount(std::get<std::string>(place_->peek(key)->value));
+}
+
 double CaseTable::number(std::string_view key, Range range) const {
-  return place_->number(place_->take(key), key, range);
+  return place_->number(place_->take_numbers(key), key, range);
 }
 
 double CaseTable::number_or(std::string_view key, double fallback, Range range) const {
@@ -203,7 +268,7 @@ std::optional<double> CaseTable::maybe_number(std::string_view key, Range range)
 }
 
 std::int64_t CaseTable::integer(std::string_view key, Range range) const {
-  const CaseNode& value = place_->take(key);
+  const CaseNode value = place_->take_numbers(key);
   const double number = place_->number(value, key, range);
   if (value.is<std::int64_t>()) return std::get<std::int64_t>(value.value);
   if (number != std::floor(number) || std::abs(number) > 0x1p53) place_->refuse(value, key, "a whole number");
@@ -307,11 +372,11 @@ std::vector<fs::path> CaseTable::files(std::string_view key) const {
 }
 
 std::vector<double> CaseTable::numbers(std::string_view key, std::size_t count, Range range) const {
-  return place_->numbers(place_->take(key), key, count, range);
+  return place_->numbers(place_->take_numbers(key), key, count, range);
 }
 
 std::vector<std::vector<double>> CaseTable::rows(std::string_view key, std::size_t columns) const {
-  const CaseNode& value = place_->take(key);
+  const CaseNode value = place_->take_numbers(key);
   if (!value.is<CaseNode::Array>() || (!value.children.empty() && !value.children[0].is<CaseNode::Array>())) {
     fail(key, fmt::format("must be an array of arrays of {} numbers each, as in [[…], […]]", columns));
   }
@@ -369,6 +434,15 @@ void CaseTable::fail(std::string_view key, std::string_view cause) const {
   place_->fail(place_->peek(key), key, cause);
 }
 
+std::string unit_of_key(std::string_view path) {
+  std::string key;
+  // What is not listed is the index or the name of an array's element.
+  for (const std::string_view part : formats::words(path, ".[]")) {
+    if (KeyList::built_in().contains(dotted(key, part))) key = dotted(key, part);
+  }
+  return KeyList::built_in().unit(key);
+}
+
 CaseFile CaseFile::load(const fs::path& path, const std::vector<std::string>& overrides) {
   return parse(formats::read_bytes(path, max_case_bytes), path, overrides);
 }
@@ -395,6 +469,13 @@ void CaseFile::reject_unused() const {
   for (const CaseNode& table : state_->root.children) {
     if (state_->opened.contains(table.key)) reject_unread(*state_, table, table.key);
   }
+}
+
+std::vector<std::string> CaseFile::warnings() const {
+  std::vector<std::string> warnings;
+  warnings.reserve(state_->warnings.size());
+  for (const auto& [key, warning] : state_->warnings) warnings.push_back(warning);
+  return warnings;
 }
 
 std::map<std::string, std::string> CaseFile::resolved_values() const {

@@ -17,10 +17,14 @@ inline constexpr int current_edition = 2;
 
 /// A view of one table of a case; a missing table reads as empty. Every getter throws an InputError that names the
 /// file, line, key and cause, marks the key as used, and notes its value or default in the resolved case.
+/// A number may be text with a unit; it is returned and noted in the unit that keys/*.keys list for its key.
 class CaseTable {
  public:
   /// Whose defaults hold: 1 for those of release 0.1, else `current_edition`. The same for every table of a case.
   int edition() const;
+
+  /// The same table, in which `unit` stands for the `*` in the listed units of its keys and those below.
+  CaseTable in_unit(std::string_view unit) const;
 
   bool empty() const;
   bool has(std::string_view key) const;
@@ -28,6 +32,8 @@ class CaseTable {
   bool is_array(std::string_view key) const;
   bool is_array_of_arrays(std::string_view key) const;
   bool is_text(std::string_view key) const;
+  /// Text, but not a number with a unit.
+  bool is_word(std::string_view key) const;
 
   double number(std::string_view key, Range range = {}) const;
   double number_or(std::string_view key, double fallback, Range range = {}) const;
@@ -71,6 +77,9 @@ class CaseTable {
   std::shared_ptr<const Place> place_;
 };
 
+/// The listed unit of a key that is named as for `--set`, for CaseTable::in_unit. Empty if it has none.
+std::string unit_of_key(std::string_view path);
+
 /// A TOML case with its `--set key=value` overrides. Loading refuses any key that keys/*.keys do not list, and names
 /// the nearest.
 class CaseFile {
@@ -88,6 +97,8 @@ class CaseFile {
   /// Refuses a key that nothing read although its top-level table was opened: it would be ignored silently.
   void reject_unused() const;
 
+  /// What was assumed in reading the units so far.
+  std::vector<std::string> warnings() const;
   /// Every value read so far, defaults included, as TOML text by dotted key ("network.sets.0.p32").
   std::map<std::string, std::string> resolved_values() const;
   /// The case with its overrides and the defaults read so far, as a TOML document that loads again.

@@ -35,27 +35,42 @@ std::pair<std::string_view, std::string_view> table_and_leaf(std::string_view ke
 
 }  // namespace
 
+std::string with_unit(std::string_view listed, std::string_view unit) {
+  const std::size_t star = listed.find('*');
+  if (star == std::string_view::npos || unit.empty()) return std::string(listed);
+  if (listed == "1/*") {
+    const std::string_view above = formats::take_until(unit, '/');
+    return fmt::format("{}{}", unit.empty() ? "1" : unit, above == "1" ? "" : fmt::format("/{}", above));
+  }
+  return fmt::format("{}{}{}", listed.substr(0, star), unit, listed.substr(star + 1));
+}
+
 KeyList::KeyList(std::string_view text) {
   struct Entry {
     std::string key;
     std::string type;
+    std::string unit;
   };
   std::vector<Entry> open;
   std::vector<Entry> members;
   while (!text.empty()) {
     std::string_view line = formats::take_until(text, '\n');
-    const auto parts = formats::words(formats::take_until(line, '#'), " \t=");
+    line = formats::take_until(line, '#');
+    const auto parts = formats::words(formats::take_until(line, '['), " \t=");
     if (parts.empty()) continue;
     (parts[0].starts_with('@') ? members : open)
-        .push_back({std::string(parts[0]), parts.size() > 1 ? fmt::format("@{}.", parts[1]) : ""});
+        .push_back({std::string(parts[0]), parts.size() > 1 ? fmt::format("@{}.", parts[1]) : "",
+                    std::string(formats::take_until(line, ']'))});
   }
   while (!open.empty()) {
     const Entry entry = open.back();
     open.pop_back();
-    for (std::string_view key = entry.key; !key.empty(); key = table_and_leaf(key).first) keys_.emplace(key);
+    for (std::string_view key = entry.key; !key.empty(); key = table_and_leaf(key).first) keys_.emplace(key, "");
+    if (!entry.unit.empty()) keys_[entry.key] = entry.unit;
     for (const Entry& member : members) {
       if (entry.type.empty() || !member.key.starts_with(entry.type)) continue;
-      open.push_back({dotted(entry.key, member.key.substr(entry.type.size())), member.type});
+      open.push_back(
+          {dotted(entry.key, member.key.substr(entry.type.size())), member.type, with_unit(member.unit, entry.unit)});
     }
   }
 }
@@ -67,12 +82,17 @@ const KeyList& KeyList::built_in() {
   return list;
 }
 
+std::string KeyList::unit(const std::string& key) const {
+  const auto found = keys_.find(key);
+  return found == keys_.end() ? "" : found->second;
+}
+
 std::string KeyList::nearest(const std::string& key) const {
   const std::string wanted = formats::lower_case(key.substr(0, 200));
   const auto [table, leaf] = table_and_leaf(wanted);
   // A slip of one letter is likelier than the right name in the wrong table, and that than a greater slip.
   std::tuple<int, std::size_t, std::string_view> best{3, 0, table};
-  for (const std::string& candidate : keys_) {
+  for (const auto& [candidate, unit] : keys_) {
     const auto [other_table, other_leaf] = table_and_leaf(candidate);
     if (other_table == table) {
       const std::size_t slips = edit_distance(leaf, other_leaf);

@@ -14,9 +14,10 @@ struct CaseNode {
   struct Array {};
 
   std::variant<Table, Array, std::string, std::int64_t, double, bool> value;
-  std::string key;     ///< in its table; its index in an array
-  std::string origin;  ///< "wall.toml:12" or "--set seed=2"
-  std::string typed;   ///< an override's value as it was typed, since `name=1` may mean text
+  std::string key;        ///< in its table; its index in an array
+  std::string origin;     ///< "wall.toml:12" or "--set seed=2"
+  std::string typed;      ///< an override's value as it was typed, since `name=1` may mean text
+  std::string with_unit;  ///< the text that a number was converted from
   std::vector<CaseNode> children;
 
   template <class Kind>

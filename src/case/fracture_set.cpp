@@ -42,7 +42,7 @@ void read_outline(const CaseTable& table, FractureSet& set) {
   } else {
     set.aspect_ratio = table.number_or("aspect_ratio", 1, {1e-6, 1e6});
   }
-  if (table.is_text("rake")) {
+  if (table.is_word("rake")) {
     table.choice("rake", {"uniform"});
     set.rake = Distribution::uniform(0, 360);
   } else {
@@ -72,7 +72,7 @@ std::shared_ptr<const network::CentreModel> read_centres(const CaseTable& table,
     return located(table, "", [&] { return network::damage_zone_centres(dimension, box, point, normal, peak, decay); });
   }
   if (model == "cluster") {
-    const double parents = table.number("parents", positive);
+    const double parents = table.in_unit(dimension == 2 ? "m2" : "m3").number("parents", positive);
     const double radius = table.number("radius", positive);
     const auto kernel = table.choice("kernel", {"gaussian", "ball"}, "gaussian") == "ball"
                             ? network::ClusterKernel::ball

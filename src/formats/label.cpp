@@ -151,6 +151,7 @@ double label_factor(std::string_view label, std::string_view unit, Quantity quan
     if (quantity == Quantity::angle && letters(unit) == range) return 1;
   }
   if (const auto factor = unit_factor(unit, quantity)) return *factor;
+  if (const auto factor = convert({1, std::string(unit)}, unit_of(quantity))) return *factor;
   for (const std::string_view word : words(unit, " ,;()[]")) {
     const auto factor = unit_factor(word, quantity);
     if (factor && word != "in" && word != "-") return *factor;

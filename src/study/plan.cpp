@@ -23,6 +23,7 @@ Plan make_plan(const Kind& kind, const cases::CaseFile& case_file, std::optional
   if (static_cast<double>(plan.study.realizations) > most_realizations) {
     case_file.root().fail("realizations", "a study may have at most 10 million realizations in all");
   }
+  for (std::string& warning : case_file.warnings()) plan.study.common.warnings.push_back(std::move(warning));
   if (only) plan.target.reset();
   plan.provenance = {.kind = kind.name,
                      .versions = versions(),

@@ -78,6 +78,62 @@ TEST(KeyList, ExpandsTypesWithinTypes) {
   EXPECT_FALSE(list.contains("a.b.d"));
 }
 
+TEST(KeyList, MembersTakeTheUnitOfTheirKey) {
+  const KeyList list(
+      "a = law [m/s]\nb = law\n@law.mean [*]\n@law.rate [1/*]\n@law.sigma [1]  # a comment\n@law.shape\n");
+  EXPECT_EQ(list.unit("a"), "m/s");
+  EXPECT_EQ(list.unit("a.mean"), "m/s");
+  EXPECT_EQ(list.unit("a.rate"), "s/m");
+  EXPECT_EQ(list.unit("a.sigma"), "1");
+  EXPECT_EQ(list.unit("a.shape"), "");
+  EXPECT_EQ(list.unit("b.mean"), "*");
+  EXPECT_EQ(unit_of_key("network.sets.joints.aperture"), "m");
+  EXPECT_EQ(unit_of_key("network.sets[0].length.rate"), "1/m");
+}
+
+TEST(CaseFile, QuantitiesTakeUnitsAndResolveToSi) {
+  const CaseFile file = parse({"network.sets.0.length.rate=0.09 1/cm", "network.sets.0.p32=3/km",
+                               "network.box.max=['1 km', 2]", "calibrate.wells.0.stations=[['10 ft', '100 gon', 80]]"});
+  EXPECT_EQ(set(file, 0).table("length").number("rate"), 9);
+  EXPECT_EQ(set(file, 0).number("p32"), 0.003);
+  EXPECT_EQ(file.root().table("network").table("box").vec2("max"), (Vec2{1000, 2}));
+  EXPECT_THAT(file.root().table("calibrate").tables("wells")[0].rows("stations", 3)[0], ElementsAre(3.048, 90, 80));
+  EXPECT_EQ(file.resolved_values().at("network.box.max"), "[1000, 2]");
+  EXPECT_THAT(file.resolved_text(), testing::HasSubstr("p32 = 0.003\n"));
+  EXPECT_TRUE(file.warnings().empty());
+}
+
+TEST(CaseFile, AWrongUnitNamesTheLineAndTheRightOne) {
+  const auto aperture = [](const std::string& value) {
+    return parse({}, "[fractures]\naperture = " + value).root().table("fractures").number("aperture", positive);
+  };
+  EXPECT_INPUT_ERROR(
+      aperture("'1 mD'"),
+      "case.toml:2: fractures.aperture: must be in m or a unit like it (mm, km, ft), not the text \"1 mD\"");
+  EXPECT_INPUT_ERROR(aperture("'1 furlong'"), "\"furlong\" is no known unit");
+  EXPECT_INPUT_ERROR(aperture("'0,1 mm'"), "write a decimal point");
+  EXPECT_INPUT_ERROR(aperture("'-1 mm'"), "must be above 0, not \"-1 mm\"");
+  EXPECT_INPUT_ERROR(aperture("'1d-3'"), "write 1e-3");
+  EXPECT_INPUT_ERROR(aperture("0.1 mm"), "write \"0.1 mm\"");
+  EXPECT_INPUT_ERROR(parse({"seed=1 m"}).root().integer("seed"), "must be a number without a unit");
+}
+
+TEST(CaseFile, AReaderMayNameTheUnit) {
+  const CaseTable sweep =
+      parse({"connectivity.sweep.values=['1 mm', '1 cm']"}).root().table("connectivity").table("sweep");
+  EXPECT_THAT(sweep.in_unit("m").numbers("values"), ElementsAre(1e-3, 1e-2));
+  EXPECT_INPUT_ERROR(sweep.in_unit("s").numbers("values"), "must be in s");
+  EXPECT_INPUT_ERROR(sweep.numbers("values"), "without a unit");
+}
+
+TEST(CaseFile, ASectionIsOneMetreThickAndSaysSo) {
+  for (const std::string unit : {"g", "g/m"}) {
+    const CaseFile file = parse({"transport.source.mass=20 " + unit});
+    EXPECT_EQ(file.root().table("transport").table("source").number("mass"), 0.02);
+    EXPECT_EQ(file.warnings().size(), unit == "g" ? 1U : 0U);
+  }
+}
+
 TEST(CaseFile, OverridesGoByKeyIndexOrName) {
   const CaseFile file = parse({"seed=9007199254740993", "network.sets.joints-1.p32 = .5", "network.sets[0].name=007",
                                "network.sets.2={name='new', p32=1e-3}", "network.box.max.1=7", "network.sets.0.length=",

@@ -2,21 +2,55 @@
 
 #include <fmt/format.h>
 
+#include "case/fluid.hpp"
 #include "case/located.hpp"
 
 namespace kluft::cases {
 namespace {
 
-flow::Condition read_condition(const CaseTable& table, const flow::Stretch& stretch, std::string name) {
+constexpr std::pair<const char*, Side> named_sides[] = {
+    {"left", Side::left}, {"right", Side::right}, {"bottom", Side::bottom}, {"top", Side::top}};
+
+/// The way up, in the section's coordinates. A 2D model with recharge is a vertical section.
+Vec2 skyward(const CaseTable& root, const network::Section& section) {
+  return root.has("sections") ? Vec2{section.right.z, section.up.z} : Vec2{0, 1};
+}
+
+flow::Condition read_condition(const CaseTable& root, const CaseTable& table, const network::Section& section,
+                               const flow::Stretch& stretch, std::string name) {
   flow::Condition condition{.stretch = stretch, .name = std::move(name)};
-  const std::string_view key = at_most_one(table, {"pressure", "inflow"});
+  const std::string_view key = at_most_one(table, {"pressure", "head", "inflow", "recharge"});
   if (key.empty()) return condition;
-  condition.kind = key == "pressure" ? flow::Kind::pressure : flow::Kind::inflow;
+  condition.kind = key == "pressure" || key == "head" ? flow::Kind::pressure : flow::Kind::inflow;
+  const double factor = key == "head" ? read_fluid(root).pressure(1) : 1;
   const Vec2 values = table.is_array(key) ? table.vec2(key) : Vec2{table.number(key), table.number(key)};
-  condition.start = values.x;
-  condition.end = values.y;
-  if (table.has("gradient")) condition.gradient = table.in_unit(key == "pressure" ? "Pa" : "m/s").vec2("gradient");
+  condition.start = factor * values.x;
+  condition.end = factor * values.y;
+  if (table.has("gradient")) {
+    const std::string unit = unit_of_key(fmt::format("boundary.stretches.{}", key));
+    condition.gradient = factor * table.in_unit(unit).vec2("gradient");
+  }
+  if (key == "recharge") {
+    condition.skyward = skyward(root, section);
+    const auto pieces = flow::lay_out(section.region, std::array{condition}).pieces;
+    if (std::none_of(pieces.begin(), pieces.end(),
+                     [](const flow::Boundary::Piece& piece) { return piece.is_recharge; })) {
+      table.fail(key, "it falls on ground that faces up, and here none does; inflow is per area of the outline itself");
+    }
+  }
   return condition;
+}
+
+std::string read_stretch_name(const CaseTable& table, std::span<const flow::Condition> earlier, int number) {
+  std::string name = table.has("name") ? table.name_or("name", "") : fmt::format("stretch-{}", number);
+  if (std::any_of(std::begin(named_sides), std::end(named_sides),
+                  [&](const auto& side) { return side.first == name; })) {
+    table.fail("name", "a side has this name");
+  }
+  if (std::any_of(earlier.begin(), earlier.end(), [&](const flow::Condition& other) { return other.name == name; })) {
+    table.fail("name", fmt::format("another stretch is called \"{}\"", name));
+  }
+  return name;
 }
 
 }  // namespace
@@ -40,17 +74,17 @@ flow::Boundary read_boundary(const CaseTable& root, const network::Section& sect
   const CaseTable table = root.table("boundary");
   std::vector<flow::Condition> conditions;
 
-  for (const auto& [name, side] :
-       {std::pair{"left", Side::left}, {"right", Side::right}, {"bottom", Side::bottom}, {"top", Side::top}}) {
+  for (const auto& [name, side] : named_sides) {
     if (!table.has(name)) continue;
     if (table.is_text(name)) {
       table.choice(name, {"closed"});
       continue;
     }
-    conditions.push_back(read_condition(table.table(name), flow::side_stretch(section.region, side), name));
-    if (conditions.back().stretch.length == 0) {
+    const flow::Stretch run = flow::side_stretch(section.region, side);
+    if (run.length == 0) {
       table.fail(name, fmt::format("the outline of \"{}\" has no such side; use [[boundary.stretches]]", section.name));
     }
+    conditions.push_back(read_condition(root, table.table(name), section, run, name));
   }
   int stretches = 0;
   for (const CaseTable& stretch : tables_for(table, "stretches", section, all)) {
@@ -59,13 +93,14 @@ flow::Boundary read_boundary(const CaseTable& root, const network::Section& sect
     const std::optional<Vec2> via = stretch.has("via") ? std::optional(stretch.vec2("via")) : std::nullopt;
     const flow::Stretch run =
         located(stretch, "from", [&] { return flow::stretch_between(section.region, from, to, via); });
-    conditions.push_back(read_condition(stretch, run, fmt::format("stretch-{}", ++stretches)));
+    conditions.push_back(
+        read_condition(root, stretch, section, run, read_stretch_name(stretch, conditions, ++stretches)));
   }
 
   flow::Boundary boundary = flow::lay_out(section.region, conditions);
   const auto is_open = [](const flow::Boundary::Piece& piece) { return piece.kind == flow::Kind::pressure; };
   if (std::none_of(boundary.pieces.begin(), boundary.pieces.end(), is_open)) {
-    root.fail("boundary", "needs a pressure on some side, such as left = { pressure = 1e5 }");
+    root.fail("boundary", "needs a pressure or head on some side, such as left = { pressure = 1e5 }");
   }
   return boundary;
 }

@@ -188,9 +188,15 @@ double CaseTable::Place::in_listed_unit(const CaseNode& value, std::string_view 
         dotted(path, key), formats::excerpt(text), amount.unit);
     return *number;
   }
-  const bool has_comma = amount.unit.starts_with(',');
-  refuse(value, key, formats::describe_unit(own),
-         has_comma ? "write a decimal point, and no mark for thousands" : formats::fault_of_unit(amount.unit, own));
+  std::string remark = formats::fault_of_unit(amount.unit, own);
+  if (amount.unit.starts_with(',')) remark = "write a decimal point, and no mark for thousands";
+  for (const std::string& other : KeyList::built_in().alternatives(dotted(listed, key))) {
+    const std::string units = KeyList::built_in().unit(dotted(listed, other));
+    for (const std::string_view fitting : formats::words(units, "|")) {
+      if (formats::convert(amount, fitting)) remark = "that is a unit of the key " + other;
+    }
+  }
+  refuse(value, key, formats::describe_unit(own), remark);
 }
 
 double CaseTable::Place::number(const CaseNode& value, std::string_view key, Range range) const {

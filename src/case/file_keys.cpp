@@ -33,6 +33,29 @@ std::pair<std::string_view, std::string_view> table_and_leaf(std::string_view ke
   return {key.substr(0, dot == std::string_view::npos ? 0 : dot), key.substr(dot + 1)};
 }
 
+/// Keys, with the other words that the field has for them.
+constexpr std::pair<std::string_view, std::string_view> synonyms[] = {
+    {"hydraulic_conductivity", "K Ks Ksat K_sat Kh hk conductivity hydraulic_permeability"},
+    {"permeability", "k perm intrinsic_permeability"},
+    {"transmissivity", "T transmissibility"},
+    {"head", "h H hydraulic_head piezometric_head level water_level water_table constant_head fixed_head drawdown"},
+    {"recharge", "infiltration percolation precipitation rain rainfall evaporation"},
+    {"inflow", "flux q darcy_flux velocity"},
+    {"rate", "Q discharge flow flow_rate pumping_rate injection_rate"},
+    {"density", "rho"},
+    {"distribution_coefficient", "kd Kd ka Ka"}};
+
+/// The key that has this word as a synonym, or else the word. Letter case tells K from k.
+std::string usual_word(std::string_view word) {
+  const std::string spelt = word.size() > 1 ? formats::lower_case(word) : std::string(word);
+  for (const auto& [usual, others] : synonyms) {
+    for (const std::string_view other : formats::words(others)) {
+      if (other == word || other == spelt) return std::string(usual);
+    }
+  }
+  return formats::lower_case(word);
+}
+
 }  // namespace
 
 std::string with_unit(std::string_view listed, std::string_view unit) {
@@ -88,7 +111,9 @@ std::string KeyList::unit(const std::string& key) const {
 }
 
 std::string KeyList::nearest(const std::string& key) const {
-  const std::string wanted = formats::lower_case(key.substr(0, 200));
+  const std::string shortened = key.substr(0, 200);
+  const auto [given_table, given_leaf] = table_and_leaf(shortened);
+  const std::string wanted = dotted(formats::lower_case(given_table), usual_word(given_leaf));
   const auto [table, leaf] = table_and_leaf(wanted);
   // A slip of one letter is likelier than the right name in the wrong table, and that than a greater slip.
   std::tuple<int, std::size_t, std::string_view> best{3, 0, table};
@@ -102,6 +127,21 @@ std::string KeyList::nearest(const std::string& key) const {
     }
   }
   return std::string(std::get<2>(best));
+}
+
+std::vector<std::string> KeyList::alternatives(const std::string& key) const {
+  const auto [table, leaf] = table_and_leaf(key);
+  std::vector<std::string> found;
+  for (const std::string_view group :
+       {"permeability hydraulic_conductivity transmissivity", "pressure head inflow rate",
+        "normal_permeability normal_hydraulic_conductivity", "half_life decay_rate"}) {
+    const std::vector<std::string_view> members = formats::words(group);
+    if (std::find(members.begin(), members.end(), leaf) == members.end()) continue;
+    for (const std::string_view member : members) {
+      if (member != leaf && contains(dotted(table, member))) found.emplace_back(member);
+    }
+  }
+  return found;
 }
 
 void KeyList::check(const CaseNode& node, const std::string& key) const {

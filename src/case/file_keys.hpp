@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "case/file_tree.hpp"
 
@@ -23,6 +24,8 @@ class KeyList {
   std::string unit(const std::string& key) const;
   /// The listed key that was most likely meant.
   std::string nearest(const std::string& key) const;
+  /// The names of the keys that may take the place of this one, such as head for pressure.
+  std::vector<std::string> alternatives(const std::string& key) const;
   /// Throws an InputError at the first key under `node` that is not listed.
   void check(const CaseNode& node, const std::string& key = {}) const;
 

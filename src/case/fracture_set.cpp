@@ -3,6 +3,7 @@
 #include <set>
 
 #include "case/distribution.hpp"
+#include "case/fluid.hpp"
 #include "case/located.hpp"
 #include "case/network.hpp"
 #include "network/centres.hpp"
@@ -84,9 +85,33 @@ std::shared_ptr<const network::CentreModel> read_centres(const CaseTable& table,
   return located(table, "range", [&] { return network::cox_centres(dimension, box, sigma, range); });
 }
 
+void read_properties(const CaseTable& table, const Fluid& fluid, FractureSet& set) {
+  if (at_most_one(table, {"permeability", "hydraulic_conductivity", "transmissivity"}) == "transmissivity") {
+    set.transmissivity = read_distribution(table, "transmissivity").scaled(fluid.permeability(1));
+    set.transmissivity_exponent = table.number_or("transmissivity_exponent", 0, {-9, 9});
+    if (table.is_table("aperture") || table.has("aperture_exponent")) {
+      table.fail("aperture", "beside a transmissivity it must be one number; without it, the cubic law gives each");
+    }
+    set.properties.aperture = table.maybe_number("aperture", positive);
+  } else if (table.has("aperture")) {
+    set.aperture = read_distribution(table, "aperture");
+    set.aperture_exponent = table.number_or("aperture_exponent", 0, {-3, 3});
+  } else if (table.has("aperture_exponent")) {
+    table.fail("aperture_exponent", "it needs the set's aperture, as that of a fracture 1 m long");
+  }
+  set.properties.permeability = maybe_permeability(table, fluid);
+  set.properties.normal_permeability = maybe_permeability(table, fluid, "normal_", non_negative);
+  set.properties.porosity = table.maybe_number("porosity", positive_fraction);
+}
+
 }  // namespace
 
-FractureSet read_fracture_set(const CaseTable& table, std::string_view default_name, int dimension, const Box3& box) {
+bool depends_on_fluid(const CaseTable& set) {
+  return set.has("transmissivity") || set.has("hydraulic_conductivity") || set.has("normal_hydraulic_conductivity");
+}
+
+FractureSet read_fracture_set(const CaseTable& table, std::string_view default_name, int dimension, const Box3& box,
+                              const Fluid& fluid) {
   FractureSet set{.name = table.name_or("name", default_name)};
   read_intensity(table, dimension, set);
   set.orientation = read_orientation(table, "orientation", dimension);
@@ -100,15 +125,7 @@ FractureSet read_fracture_set(const CaseTable& table, std::string_view default_n
   const bool by_radius = at_most_one(table, {"length", "radius"}) == "radius";
   set.length = by_radius ? read_distribution(table, "radius").scaled(2) : read_distribution(table, "length");
 
-  if (table.has("aperture")) {
-    set.aperture = read_distribution(table, "aperture");
-    set.aperture_exponent = table.number_or("aperture_exponent", 0, {-3, 3});
-  } else if (table.has("aperture_exponent")) {
-    table.fail("aperture_exponent", "it needs the set's aperture, as that of a fracture 1 m long");
-  }
-  set.properties.permeability = table.maybe_number("permeability", positive);
-  set.properties.normal_permeability = table.maybe_number("normal_permeability", non_negative);
-  set.properties.porosity = table.maybe_number("porosity", positive_fraction);
+  read_properties(table, fluid, set);
   set.spacing = table.maybe_number("spacing", {0, 1e12}).value_or(0);
   set.centres = read_centres(table.table("centres"), dimension, box);
   return set;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "case/boundary.hpp"
+#include "case/fluid.hpp"
 #include "case/located.hpp"
 #include "case/network.hpp"
 #include "case/rock.hpp"
@@ -70,15 +71,16 @@ std::vector<Probe> read_probes(const std::vector<CaseTable>& tables, const Secti
 model::Section read_section_model(const CaseTable& root, const Section& section, std::span<const Section> all,
                                   bool needs_porosity, bool is_adapted) {
   const CaseTable matrix = root.table("matrix");
+  const Fluid fluid = read_fluid(root);
   // Read before the aggregate: GCC 12 destroys a nested one twice if a later initialiser throws.
-  const Matrix material = read_matrix(matrix, needs_porosity);
+  const Matrix material = read_matrix(matrix, fluid, needs_porosity);
   const flow::Boundary boundary = read_boundary(root, section, all);
   const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region, is_adapted);
   model::Section model{section, {section.region, boundary.outline}, {material}, boundary, mesh};
   for (const CaseTable& zone : tables_for(matrix, "zones", section, all)) {
     const Ring ring = read_ring(zone);
     model.geometry.zones.push_back(located(zone, "polygon", [&] { return Region(ring); }));
-    model.matrix.push_back(read_matrix(zone, needs_porosity, &material));
+    model.matrix.push_back(read_matrix(zone, fluid, needs_porosity, &material));
     if (!model.geometry.zones.back().bounds().overlaps(section.region.bounds())) {
       zone.fail("", fmt::format("the zone lies outside section \"{}\"", section.name));
     }
@@ -98,8 +100,10 @@ model::Model read_model(const CaseTable& root, std::vector<Section> sections, bo
     root.fail("sections",
               "flow in a 3D network is solved on sections; add [[sections]] with from = [x, y] and to = [x, y]");
   }
-  model::Model model{.fractures = read_fractures(root.table("fractures")),
-                     .viscosity = root.table("fluid").number_or("viscosity", 1e-3, positive),
+  const Fluid fluid = read_fluid(root);
+  model::Model model{.fractures = read_fractures(root.table("fractures"), fluid),
+                     .viscosity = fluid.viscosity,
+                     .density = fluid.density,
                      .tolerance = read_tolerance(root.table("mesh"), adapts_by_default),
                      .permeability_tensor = flow.flag_or("permeability_tensor", false),
                      .seed = read_seed(root)};

@@ -4,6 +4,7 @@
 
 #include "analysis/rounded_ends.hpp"
 #include "case/file_options.hpp"
+#include "case/fluid.hpp"
 #include "case/fracture_set.hpp"
 #include "case/located.hpp"
 #include "case/sections.hpp"
@@ -19,10 +20,13 @@ constexpr Range coordinate{-1e12, 1e12};
 
 int dimension_of(const Box3& box) { return box.size().z > 0 ? 3 : 2; }
 
-std::optional<formats::NetworkFile> read_fixed(const CaseTable& table, Notes& notes) {
+std::optional<formats::NetworkFile> read_fixed(const CaseTable& table, const Fluid& fluid, Notes& notes) {
   const std::string_view key = at_most_one(table, {"traces", "fractures"});
   if (key.empty()) return std::nullopt;
-  formats::NetworkFile file = formats::read_overlay(table.files(key), read_network_file_options(table));
+  formats::NetworkFileOptions options = read_network_file_options(table);
+  // Edition 1 took a file's transmissivities for those of plain water.
+  if (table.edition() > 1) options.fluid = fluid;
+  formats::NetworkFile file = formats::read_overlay(table.files(key), options);
   notes.texts["network_file/format"] = file.format;
   notes.texts["network_file/notes"] = formats::joined(file.notes, "\n");
   notes.warnings.insert(notes.warnings.end(), file.notes.begin(), file.notes.end());
@@ -110,7 +114,10 @@ Box3 read_box(const CaseTable& table) {
 network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
   const CaseTable table = root.table("network");
   const std::vector<CaseTable> sets = table.tables("sets");
-  std::optional<formats::NetworkFile> file = read_fixed(table, notes);
+  const bool has_fluid =
+      root.has("fluid") && (root.edition() > 1 || std::any_of(sets.begin(), sets.end(), depends_on_fluid));
+  const Fluid fluid = has_fluid ? read_fluid(root) : Fluid{};
+  std::optional<formats::NetworkFile> file = read_fixed(table, fluid, notes);
   const std::optional<Region> domain = plane_domain(root, file, notes);
   if (!file && sets.empty()) {
     if (!root.has("matrix") || root.has("anneal") || root.has("elastic") || !(domain || table.has("box"))) {
@@ -137,8 +144,11 @@ network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
   if (table.choice("anchor", {"centre", "surface"}, "centre") == "surface") settings.anchor = network::Anchor::surface;
   const double factor = table.number_or("intensity_factor", 1, non_negative);
   for (const CaseTable& entry : sets) {
-    auto set =
-        read_fracture_set(entry, fmt::format("set-{}", settings.sets.size() + 1), settings.dimension, settings.box);
+    auto set = read_fracture_set(entry, fmt::format("set-{}", settings.sets.size() + 1), settings.dimension,
+                                 settings.box, fluid);
+    if (set.transmissivity && !set.properties.aperture && root.has("fractures.aperture")) {
+      set.properties.aperture = root.number("fractures.aperture", positive);
+    }
     for (const network::FractureSet& earlier : settings.sets) {
       if (earlier.name == set.name) entry.fail("name", "another set has this name");
     }

@@ -1,26 +1,36 @@
 #include "case/rock.hpp"
 
+#include "case/fluid.hpp"
 #include "case/located.hpp"
-#include "model/rock.hpp"
+#include "network/cubic_law.hpp"
 
 namespace kluft::cases {
 namespace {
 
 constexpr Range at_least_one{1, infinity};
 
-Permeability read_permeability(const CaseTable& table) {
-  if (!table.is_array("permeability")) return table.number("permeability", non_negative);
+Permeability read_tensor(const CaseTable& table, std::string_view key) {
+  if (!table.is_array(key)) return table.number(key, non_negative);
   Tensor2 tensor;
-  if (table.is_array_of_arrays("permeability")) {
-    const auto rows = table.rows("permeability", 2);
-    if (rows.size() != 2 || rows[0][1] != rows[1][0]) table.fail("permeability", "must be [[xx, xy], [xy, yy]]");
+  if (table.is_array_of_arrays(key)) {
+    const auto rows = table.rows(key, 2);
+    if (rows.size() != 2 || rows[0][1] != rows[1][0]) table.fail(key, "must be [[xx, xy], [xy, yy]]");
     tensor = {rows[0][0], rows[0][1], rows[1][1]};
   } else {
-    const std::vector<double> diagonal = table.numbers("permeability", 2);
+    const std::vector<double> diagonal = table.numbers(key, 2);
     tensor = {diagonal[0], 0, diagonal[1]};
   }
-  if (!(tensor.xx > 0 && tensor.determinant() > 0)) table.fail("permeability", "must be positive in every direction");
+  if (!(tensor.xx > 0 && tensor.determinant() > 0)) table.fail(key, "must be positive in every direction");
   return {tensor.xx, tensor.xy, tensor.yy};
+}
+
+Permeability read_permeability(const CaseTable& table, const Fluid& fluid, const Matrix* inherited) {
+  const std::string_view key = at_most_one(table, {"permeability", "hydraulic_conductivity"});
+  if (key.empty() && inherited != nullptr) return inherited->permeability;
+  if (key.empty()) table.fail("permeability", "this key is required, or hydraulic_conductivity in its place");
+  const Permeability given = read_tensor(table, key);
+  if (key == "permeability") return given;
+  return {fluid.permeability(given.xx), fluid.permeability(given.xy), fluid.permeability(given.yy)};
 }
 
 /// A zone inherits the grains' sorption as it was given, so the same grains retard more where there is less water.
@@ -46,9 +56,9 @@ void read_sorption(const CaseTable& table, const Matrix* inherited, Matrix& matr
 
 }  // namespace
 
-Matrix read_matrix(const CaseTable& table, bool needs_porosity, const Matrix* inherited) {
+Matrix read_matrix(const CaseTable& table, const Fluid& fluid, bool needs_porosity, const Matrix* inherited) {
   Matrix matrix = inherited != nullptr ? *inherited : Matrix{.porosity = not_a_number};
-  if (inherited == nullptr || table.has("permeability")) matrix.permeability = read_permeability(table);
+  matrix.permeability = read_permeability(table, fluid, inherited);
   const bool permeable = matrix.permeability.xx > 0;
 
   matrix.porosity = table.maybe_number("porosity", permeable ? positive_fraction : fraction).value_or(matrix.porosity);
@@ -66,10 +76,17 @@ Matrix read_matrix(const CaseTable& table, bool needs_porosity, const Matrix* in
   return matrix;
 }
 
-Fractures read_fractures(const CaseTable& table) {
-  Fractures defaults{table.maybe_number("aperture", positive), table.maybe_number("permeability", positive),
-                     table.maybe_number("normal_permeability", positive),
-                     table.number_or("porosity", 1, positive_fraction)};
+model::FractureDefaults read_fractures(const CaseTable& table, const Fluid& fluid) {
+  model::FractureDefaults defaults;
+  defaults.aperture = table.maybe_number("aperture", positive);
+  if (at_most_one(table, {"permeability", "hydraulic_conductivity", "transmissivity"}) == "transmissivity") {
+    const double transmissivity = fluid.permeability(table.number("transmissivity", positive));
+    defaults.transmissivity = transmissivity;
+    if (!defaults.aperture) defaults.aperture = network::hydraulic_aperture(transmissivity);
+  }
+  defaults.permeability = maybe_permeability(table, fluid);
+  defaults.normal_permeability = maybe_permeability(table, fluid, "normal_");
+  defaults.porosity = table.number_or("porosity", 1, positive_fraction);
   defaults.diffusion = table.number_or("diffusion", 0, non_negative);
   defaults.dispersivity = table.number_or("dispersivity", 0, non_negative);
   if (at_most_one(table, {"retardation", "distribution_coefficient"}) == "distribution_coefficient") {

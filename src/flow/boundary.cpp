@@ -52,7 +52,12 @@ Boundary::Piece piece_under(std::span<const Condition> conditions, int ring, dou
       const double along = stretch.reversed ? 1 - arc / stretch.length : arc / stretch.length;
       return condition.start + along * (condition.end - condition.start) + dot(condition.gradient, point);
     };
-    return {i, condition.kind, value(middle - (to - from) / 2, segment.a), value(middle + (to - from) / 2, segment.b)};
+    const double start = value(middle - (to - from) / 2, segment.a);
+    const double end = value(middle + (to - from) / 2, segment.b);
+    if (!condition.skyward) return {i, condition.kind, start, end};
+    const double horizontal = cross(*condition.skyward, normalized(segment.b - segment.a));
+    if (horizontal < 1e-9) return {i};
+    return {i, condition.kind, horizontal * start, horizontal * end, true};
   }
   return {};
 }

@@ -32,6 +32,8 @@ struct Condition {
   double end = 0;
   Vec2 gradient{};  ///< per m; adds gradient · (x, y) in the section's coordinates
   std::string name{};
+  /// Makes an inflow recharge, which is per horizontal area: the unit vertical, in the section's coordinates.
+  std::optional<Vec2> skyward{};
 };
 
 /// The region's rings in straight pieces, each under one condition.
@@ -41,6 +43,7 @@ struct Boundary {
     Kind kind = Kind::closed;
     double start = 0;
     double end = 0;
+    bool is_recharge = false;  ///< an inflow that fracture ends add nothing to, and that runs off impermeable ground
   };
   std::vector<Segment> outline;
   std::vector<Piece> pieces;

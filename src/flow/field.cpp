@@ -1,5 +1,7 @@
 #include "flow/field.hpp"
 
+#include "flow/recharge.hpp"
+
 namespace kluft::flow {
 namespace {
 
@@ -46,7 +48,7 @@ std::vector<Inflow> find_inflows(const Mesh& mesh, const Conductances& conductan
     const mesh::Line& line = mesh.lines[i];
     if (!line.is_boundary() || boundary.pieces[line.boundary].kind != Kind::inflow) continue;
     for (int end = 0; end < 2; ++end) {
-      piece_at.try_emplace(line.end(end), line.boundary);
+      if (!boundary.pieces[line.boundary].is_recharge) piece_at.try_emplace(line.end(end), line.boundary);
       if (!line.is_fracture() && conductances.is_sealed(mesh.sides[i][0])) continue;
       const double velocity = boundary.value(line.boundary, mesh.origin + mesh.segment(line).at(0.25 + 0.5 * end));
       inflows.push_back(
@@ -65,13 +67,15 @@ std::vector<Inflow> find_inflows(const Mesh& mesh, const Conductances& conductan
   return inflows;
 }
 
+// Adds the run-off to `inflows`.
 Graph build_graph(const Mesh& mesh, const Conductances& conductances, const Boundary& boundary,
-                  const mesh::Volumes& volumes, const std::vector<Inflow>& inflows) {
+                  const mesh::Volumes& volumes, std::vector<Inflow>& inflows) {
   Graph graph{volumes.count, find_links(mesh, conductances, volumes), boundary.openings};
   for_each_open_volume(mesh, volumes, boundary, [&](int volume, int piece, int vertex) {
     graph.fixed.push_back(
         {volume, boundary.pieces[piece].condition, boundary.value(piece, mesh.origin + mesh.points[vertex])});
   });
+  for (const Inflow& inflow : run_off(mesh, conductances, boundary, volumes, graph)) inflows.push_back(inflow);
   for (const Inflow& inflow : inflows) {
     graph.supplies.push_back({outer_volume(mesh, volumes, inflow.line, inflow.end), inflow.condition, inflow.flow});
   }

@@ -114,7 +114,7 @@ NetworkFile Layer::to_network(std::string format) && {
   Placement placement = place(lines, reference, options_, name_);
   note_fields();
   take_sets_from_groups();
-  NetworkBuilder builder(name_ + ": feature ", placement.scale);
+  NetworkBuilder builder(name_ + ": feature ", placement.scale, options_.fluid);
   for (std::string& note : placement.notes) builder.note(std::move(note));
   for (std::string& note : notes) builder.note(std::move(note));
   if (has_heights) builder.note("z is ignored: lines are read in plan");

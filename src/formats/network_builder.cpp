@@ -10,12 +10,11 @@
 #include "formats/label.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
+#include "network/cubic_law.hpp"
 
 namespace kluft::formats {
 namespace {
 
-/// μ / (ρ g) of water, in m s, between hydraulic conductivity and permeability.
-constexpr double water = 1e-3 / (1000 * 9.81);
 /// What rounding in a file may do to a polygon, over its extent.
 constexpr double rounding = 1e-4;
 
@@ -224,10 +223,12 @@ network::Properties NetworkBuilder::properties(const Entry& entry) {
     count("transmissivities ignored beside a permeability", entry.place);
   if (const auto flow = given[transmissivity]; flow && !result.permeability) {
     if (!result.aperture) count("apertures found from transmissivity by the cubic law", entry.place);
-    const double opening = result.aperture.value_or(std::cbrt(12 * water * *flow));
+    const double opening = result.aperture.value_or(network::hydraulic_aperture(fluid_.permeability(*flow)));
     result.aperture = opening;
-    result.permeability = water * *flow / opening;
-    count("permeabilities found from transmissivity, for water", entry.place);
+    result.permeability = fluid_.permeability(*flow) / opening;
+    count(fmt::format("permeabilities found from transmissivity, for water of {:g} Pa s and {:g} kg/m³",
+                      fluid_.viscosity, fluid_.density),
+          entry.place);
   }
   return result;
 }

@@ -59,7 +59,8 @@ class EntryColumns {
 class NetworkBuilder {
  public:
   /// A place is shown after `prefix`, as in "wall.csv:" or "map.shp: feature ".
-  NetworkBuilder(std::string prefix, double scale) : prefix_(std::move(prefix)), scale_(scale) {}
+  NetworkBuilder(std::string prefix, double scale, Fluid fluid)
+      : prefix_(std::move(prefix)), scale_(scale), fluid_(fluid) {}
 
   /// With `continues`, a line that starts where the last one ended, and is alike in all else, extends it.
   void add_trace(const Entry& entry, std::vector<Vec2> points, bool continues = false);
@@ -83,6 +84,7 @@ class NetworkBuilder {
 
   std::string prefix_;
   double scale_;
+  Fluid fluid_;
   NetworkFile file_;
   std::map<std::string, int> sets_;  ///< by name in lower case
   std::map<std::string, Tally> events_;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/fluid.hpp"
 #include "core/region.hpp"
 #include "formats/table.hpp"
 #include "network/network.hpp"
@@ -21,6 +22,7 @@ struct NetworkFileOptions {
   std::string crs;  ///< the coordinate system of a file that states none, such as "EPSG:4326"
   /// Optional. Gives the NetworkFile::system to bring the file into, and is asked only if that has one of its own.
   std::function<std::string()> target;
+  Fluid fluid;  ///< that a transmissivity is for
 };
 
 /// The names that NetworkFileOptions::format takes.

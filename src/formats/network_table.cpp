@@ -237,7 +237,7 @@ NetworkFile read_solid_table(const Table& table, std::string format, NetworkBuil
 }
 
 NetworkFile read_trace_table(const Table& table, const std::string& format, const NetworkFileOptions& options) {
-  NetworkBuilder builder(table.name() + ":", 1);
+  NetworkBuilder builder(table.name() + ":", 1, options.fluid);
   Reference reference;
   if (format == "segments") {
     read_segments(table, builder);
@@ -292,7 +292,7 @@ std::string detect_format(const Table& table) {
         excerpt(joined(table.header()))));
   }
   if (table.rows() == 0) table.fail("the file holds no rows of numbers");
-  NetworkBuilder unheard("", 1);
+  NetworkBuilder unheard("", 1, {});
   const auto box = stated_box(table);
   if (holds_ellipses(table, box ? 1 : 0, box, unheard) || holds_polygons(table)) return "porepy";
   std::size_t alike = 0;

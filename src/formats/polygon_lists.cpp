@@ -65,7 +65,7 @@ class FabReader {
  public:
   FabReader(std::string_view text, const std::string& name, const NetworkFileOptions& options, bool in_millidarcy)
       : lines_(text, name, " \t="),
-        builder_(name + ":", options.scale.value_or(1)),
+        builder_(name + ":", options.scale.value_or(1), options.fluid),
         is_scaled_(options.scale),
         in_millidarcy_(in_millidarcy) {}
 
@@ -230,7 +230,7 @@ NetworkFile read_dfnworks(std::string_view text, const std::string& name, const 
   lines.expect("nPolygons");
   if (lines.word(0) != "npolygons") lines.fail("expected nPolygons: and their number");
   const std::size_t count = lines.count(1);
-  NetworkBuilder builder(name + ":", options.scale.value_or(1));
+  NetworkBuilder builder(name + ":", options.scale.value_or(1), options.fluid);
   for (std::size_t id = 1; id <= count; ++id) {
     lines.expect(fmt::format("polygon {} of {}", id, count));
     if (lines.size() != 1 + 3 * lines.count(0)) {

@@ -143,7 +143,7 @@ Section section_of(const kluft::Model& given, bool needs_porosity) {
 Model from_program(const kluft::Model& given) {
   check("viscosity", given.viscosity, positive);
   check("mesh.tolerance", given.mesh.tolerance, tolerance_range);
-  Model model{.fractures = checked(given.fractures),
+  Model model{.fractures = {checked(given.fractures)},
               .viscosity = given.viscosity,
               .tolerance = given.mesh.tolerance,
               .seed = given.seed};
@@ -156,7 +156,7 @@ Model from_program(const kluft::Model& given) {
   return model;
 }
 
-std::vector<network::Trace> from_program(const kluft::Network& given, const Fractures& defaults) {
+std::vector<network::Trace> from_program(const kluft::Network& given, const FractureDefaults& defaults) {
   std::vector<network::Trace> traces;
   for (const kluft::Trace& trace : given.traces) {
     const std::string member = fmt::format("traces[{}]", traces.size());

@@ -9,6 +9,6 @@ namespace kluft::model {
 
 /// With the one section "main".
 Model from_program(const kluft::Model& given);
-std::vector<network::Trace> from_program(const kluft::Network& given, const Fractures& defaults);
+std::vector<network::Trace> from_program(const kluft::Network& given, const FractureDefaults& defaults);
 
 }  // namespace kluft::model

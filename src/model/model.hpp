@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/fluid.hpp"
 #include "core/range.hpp"
 #include "mesh/triangulate.hpp"
 #include "model/rock.hpp"
@@ -41,15 +42,17 @@ struct TimeAxis {
 /// Everything that takes a network to its flow and transport.
 struct Model {
   std::vector<Section> sections;
-  Fractures fractures;
-  double viscosity = 0;             ///< Pa s
-  std::optional<double> tolerance;  ///< of the discharge, relative, and of the curve
+  FractureDefaults fractures;
+  double viscosity = 0;              ///< Pa s
+  double density = Fluid{}.density;  ///< kg/m³
+  std::optional<double> tolerance;   ///< of the discharge, relative, and of the curve
   bool permeability_tensor = false;
   transport::Settings transport;
   TimeAxis axis;
   std::uint64_t seed = 0;
   bool estimates_curve_error = true;
 
+  Fluid fluid() const { return {viscosity, density}; }
   bool has_transport() const { return transport.scheme != Scheme::none; }
   /// The first-order upwind scheme would need millions of vertices.
   bool tolerance_governs_curve() const {

@@ -27,6 +27,7 @@ constexpr Plausible pore_diffusion{" m²/s", 1e-18, 1e-7, "solutes in free water
 constexpr Plausible bulk_density{" kg/m³", 100, 8000, "rock has from 1000 to 3500 kg/m³; 1 g/cm³ is 1000 kg/m³"};
 constexpr Plausible grain_sorption{" m³/kg", 0, 1e3, "the strongest sorption is about 100 m³/kg; 1 mL/g is 1e-3 m³/kg"};
 constexpr Plausible water_viscosity{" Pa s", 1e-5, 0.1, "water has from 1e-4 to 2e-3 Pa s; 1 cP is 1e-3 Pa s"};
+constexpr Plausible water_density{" kg/m³", 500, 2000, "water has from 950 to 1300 kg/m³; 1 g/cm³ is 1000 kg/m³"};
 constexpr Plausible open_aperture{" m", 1e-8, 0.05, "open fractures have from 1e-6 to 1e-2 m; 1 mm is 1e-3 m"};
 constexpr Plausible pressure_drop{" Pa", 0, 1e9, "no rock bears over 1e9 Pa"};
 constexpr Plausible inflow_speed{" m/s", 0, 0.1, "Darcy's law ends below 0.1 m/s; 1 m a year is 3e-8 m/s"};
@@ -84,17 +85,18 @@ void judge_boundary(const flow::Boundary& boundary, Warnings& warnings) {
 /// Counts the fractures of one set by what is wrong with them, so that the tail of a law gives no warning.
 class SetJudge {
  public:
-  void add(const network::Properties& own, const Fractures& defaults, double diagonal) {
+  void add(const network::Properties& own, const FractureDefaults& defaults, double diagonal) {
     // Measured permeabilities and apertures seldom agree to better than this.
     constexpr double slack = 100;
     ++count_;
     const double aperture = own.aperture.value_or(defaults.aperture.value_or(0));
-    const std::optional<double> permeability = own.permeability ? own.permeability : defaults.permeability;
+    const std::optional<double> permeability = own.permeability ? own.permeability : defaults.permeability_at(aperture);
     // With a permeability of its own, a fracture may be a zone that is metres wide.
     if (permeability ? aperture > diagonal : open_aperture.excludes(aperture)) apertures_.add(aperture);
     if (permeability && *permeability > std::min(slack * cubic_law(aperture), cubic_law(open_aperture.high)))
       permeabilities_.add(*permeability);
-    if (own.aperture && !own.permeability && defaults.permeability && aperture <= open_aperture.high) ++overruled_;
+    if (own.aperture && !own.permeability && permeability && aperture <= open_aperture.high)
+      overruled_by_ = defaults.transmissivity ? "transmissivity" : "permeability";
   }
 
   void report(const std::string& name, Warnings& warnings) const {
@@ -104,9 +106,9 @@ class SetJudge {
           fmt::format("the permeability of {} is {:.3g} m², far above that of an open slot as wide as a fracture", name,
                       permeabilities_.example));
     }
-    if (overruled_ > 0) {
-      warnings.push_back(fmt::format(
-          "fractures.permeability holds for {}, so their own apertures do not set it by the cubic law", name));
+    if (!overruled_by_.empty()) {
+      warnings.push_back(fmt::format("fractures.{} holds for {}, so their own apertures do not set it by the cubic law",
+                                     overruled_by_, name));
     }
   }
 
@@ -122,7 +124,7 @@ class SetJudge {
   bool is_common(std::size_t found) const { return 20 * found >= count_; }
 
   std::size_t count_ = 0;
-  std::size_t overruled_ = 0;
+  std::string_view overruled_by_;
   Finding apertures_;
   Finding permeabilities_;
 };
@@ -145,6 +147,12 @@ std::vector<std::string> implausible_values(const Model& model, const network::N
     judge_boundary(section.boundary, warnings);
   }
   judge("fluid.viscosity", model.viscosity, water_viscosity, warnings);
+  if (model.viscosity == 1) {
+    warnings.emplace_back(
+        "if the pressures stand for heads, a fracture given by its aperture or transmissivity conducts thousands of "
+        "times too little; remove fluid.viscosity, and write head and hydraulic_conductivity");
+  }
+  judge("fluid.density", model.density, water_density, warnings);
   judge("fractures.diffusion", model.fractures.diffusion, pore_diffusion, warnings);
   judge_length("fractures.dispersivity", model.fractures.dispersivity, diagonal, warnings);
 

@@ -11,10 +11,10 @@ double retardation(const Matrix& matrix) {
   return matrix.retardation + (matrix.porosity > 0 ? sorbed / matrix.porosity : 0);
 }
 
-FractureLaws resolve(const network::Properties& own, std::int64_t id, const Fractures& defaults) {
+FractureLaws resolve(const network::Properties& own, std::int64_t id, const FractureDefaults& defaults) {
   const double aperture = own.aperture.value_or(defaults.aperture.value_or(not_a_number));
   if (std::isnan(aperture)) throw InputError(fmt::format("is needed, since fracture {} has none of its own", id));
-  const double along = own.permeability.value_or(defaults.permeability.value_or(cubic_law(aperture)));
+  const double along = own.permeability.value_or(defaults.permeability_at(aperture).value_or(cubic_law(aperture)));
   if (!(aperture > 0 && along > 0)) {
     throw InputError(fmt::format("fracture {} has an aperture or permeability of zero", id));
   }
@@ -24,12 +24,12 @@ FractureLaws resolve(const network::Properties& own, std::int64_t id, const Frac
   return {{aperture, along, across}, {water, retarded, defaults.diffusion, defaults.dispersivity}};
 }
 
-void check_apertures(const network::Network& network, const Fractures& defaults) {
+void check_apertures(const network::Network& network, const FractureDefaults& defaults) {
   for (const network::Trace& trace : network.traces) resolve(trace.properties, trace.id, defaults);
   for (const network::Fracture& fracture : network.fractures) resolve(fracture.properties, fracture.id, defaults);
 }
 
-Media media_of(std::span<const Matrix> matrix, std::span<const network::Trace> traces, const Fractures& defaults,
+Media media_of(std::span<const Matrix> matrix, std::span<const network::Trace> traces, const FractureDefaults& defaults,
                double viscosity) {
   Media media{.rock = {.viscosity = viscosity}};
   for (const Matrix& zone : matrix) {

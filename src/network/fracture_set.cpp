@@ -1,6 +1,7 @@
 #include "network/fracture_set.hpp"
 
 #include "core/region.hpp"
+#include "network/cubic_law.hpp"
 
 namespace kluft::network {
 namespace {
@@ -17,6 +18,12 @@ std::vector<Vec2> regular_corners(int sides, double radius) {
 Properties properties_of(const FractureSet& set, const Parameters& parameters) {
   Properties properties = set.properties;
   if (set.aperture) properties.aperture = parameters.aperture_draw * std::pow(parameters.length, set.aperture_exponent);
+  if (set.transmissivity) {
+    const double transmissivity = parameters.aperture_draw * std::pow(parameters.length, set.transmissivity_exponent);
+    const double aperture = properties.aperture.value_or(hydraulic_aperture(transmissivity));
+    properties.aperture = aperture;
+    properties.permeability = transmissivity / aperture;
+  }
   return properties;
 }
 

@@ -51,7 +51,10 @@ struct FractureSet {
   Distribution rake = Distribution::constant(0);  ///< degrees from the strike to the length axis, towards the dip
   std::optional<Distribution> aperture;           ///< m; a draw is multiplied by (length / 1 m)^aperture_exponent
   double aperture_exponent = 0;
-  Properties properties;                       ///< all but the aperture
+  /// m³, aperture × permeability, in place of `aperture`. A draw is multiplied likewise.
+  std::optional<Distribution> transmissivity;
+  double transmissivity_exponent = 0;
+  Properties properties;                       ///< those that are not drawn
   std::shared_ptr<const CentreModel> centres;  ///< null for a homogeneous Poisson process
 
   int generation = 0;           ///< earlier generations are older; within one, the larger fracture is
@@ -71,7 +74,7 @@ struct Parameters {
   double length = 0;
   double width = 0;
   double rake = 0;
-  double aperture_draw = 0;  ///< from FractureSet::aperture, before the size enters
+  double aperture_draw = 0;  ///< from FractureSet::aperture or transmissivity, before the size enters
 };
 
 /// The directions of a 3D fracture's length and width: strike and dip, turned by the rake.

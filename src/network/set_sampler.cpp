@@ -86,6 +86,7 @@ Parameters SetSampler::draw_marks(const Distribution& length, const std::optiona
     parameters.rake = set_.rake.sample(random);
   }
   if (set_.aperture) parameters.aperture_draw = set_.aperture->sample(random);
+  if (set_.transmissivity) parameters.aperture_draw = set_.transmissivity->sample(random);
   return parameters;
 }
 

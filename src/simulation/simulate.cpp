@@ -7,6 +7,7 @@
 #include "analysis/connectivity.hpp"
 #include "core/stopwatch.hpp"
 #include "flow/measures.hpp"
+#include "flow/recharge.hpp"
 #include "mesh/refine.hpp"
 #include "simulation/ladder.hpp"
 #include "transport/errors.hpp"
@@ -144,6 +145,10 @@ void Simulator::add_warnings(const Resolution& resolution, const Stages& stages,
                      : "did not reach mesh.tolerance, as its error falls too slowly; see its discharge_error");
   } else if (!model_.tolerance && !resolution.splits && result.flow.error > coarse_bound) {
     warn("the discharge of ", "may be over 10 % too high on this mesh; set mesh.tolerance = 0.01");
+  }
+  for (const int condition : flow::lost_recharge(result.flow.mesh, section_.boundary, result.flow.field)) {
+    warn("", fmt::format("loses recharge on \"{}\", where it finds no way through the rock to a pressure",
+                         section_.boundary.openings[condition].name));
   }
   if (!result.transport) return;
 

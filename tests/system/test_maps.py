@@ -114,6 +114,7 @@ def test_flemisch_benchmarks(kluft, inputs, write, validation_data, case, option
     path = write("sotra.toml", SOTRA.format(data=data)) if case == "sotra" else inputs / f"{case}.toml"
     run = kluft("run", path, set={**options, "probes": probe})
     pressure = np.array(run.json["sections"]["main"]["probes"]["line"]["pressure"])
+    pressure /= 1000 * 9.81 if case == "hydrocoin" else 1  # its reference is a head
     error = np.sqrt(np.mean((pressure - reference[:, 0]) ** 2)) / np.ptp(reference[:, 0])
     print(f"{case}, {line}: {100 * error:.2f} %")
     assert error < allowed

@@ -28,6 +28,19 @@ void keep_chosen(const CaseTable& flow, std::vector<Section>& sections) {
                 [&](const Section& section) { return std::count(names.begin(), names.end(), section.name) == 0; });
 }
 
+flow::TensorSides read_tensor_sides(const CaseTable& table, const std::vector<model::Section>& sections) {
+  if (!table.has("tensor_sides")) return flow::TensorSides::linear;
+  const std::string name = table.choice("tensor_sides", {"linear", "periodic", "no-flow"});
+  using enum flow::TensorSides;
+  const flow::TensorSides sides = name == "linear" ? linear : name == "periodic" ? periodic : no_flow;
+  for (const model::Section& section : sections) {
+    if (flow::suits(section.boundary, sides)) continue;
+    table.fail("tensor_sides", fmt::format("the outline of \"{}\" must {} for this", section.plane.name,
+                                           sides == periodic ? "be a rectangle along x and y" : "have four sides"));
+  }
+  return sides;
+}
+
 std::optional<double> read_tolerance(const CaseTable& table, bool by_default) {
   if (!by_default || table.has("size") || table.edition() == 1)
     return table.maybe_number("tolerance", model::tolerance_range);
@@ -105,7 +118,7 @@ model::Model read_model(const CaseTable& root, std::vector<Section> sections, bo
                      .viscosity = fluid.viscosity,
                      .density = fluid.density,
                      .tolerance = read_tolerance(root.table("mesh"), adapts_by_default),
-                     .permeability_tensor = flow.flag_or("permeability_tensor", false),
+                     .permeability_tensor = flow.flag_or("permeability_tensor", flow.has("tensor_sides")),
                      .seed = read_seed(root)};
   const CaseTable transport = root.table("transport");
   model.transport = read_transport(transport, model::sampling_share * model.tolerance.value_or(0), notes);
@@ -119,6 +132,7 @@ model::Model read_model(const CaseTable& root, std::vector<Section> sections, bo
     for (std::string& warning : warnings_on(section)) notes.warnings.push_back(std::move(warning));
     model.sections.push_back(std::move(section));
   }
+  if (model.permeability_tensor) model.tensor_sides = read_tensor_sides(flow, model.sections);
   return model;
 }
 

@@ -119,6 +119,7 @@ Stretch stretch_between(const Region& region, Vec2 from, Vec2 to, std::optional<
 
 Boundary lay_out(const Region& region, std::span<const Condition> conditions) {
   Boundary boundary;
+  const std::vector<Side> sides = outline_sides(region);
   for (int r = 0; r < std::ssize(region.rings()); ++r) {
     const Ring& ring = region.rings()[r];
     const std::vector<double> arc = arc_lengths(ring);
@@ -137,6 +138,7 @@ Boundary lay_out(const Region& region, std::span<const Condition> conditions) {
       const auto add_piece = [&](double to, Vec2 end) {
         boundary.outline.push_back({start, end});
         boundary.pieces.push_back(piece_under(conditions, r, arc.back(), from, to, {start, end}));
+        if (r == 0) boundary.sides.push_back(sides[i]);
         from = to;
         start = end;
       };

@@ -48,6 +48,7 @@ struct Boundary {
   std::vector<Segment> outline;
   std::vector<Piece> pieces;
   std::vector<Opening> openings;  ///< by condition
+  std::vector<Side> sides{};      ///< of the first pieces, which make up the outer ring
 
   double value(int piece, Vec2 point) const {
     return pieces[piece].start + nearest_parameter(outline[piece], point) * (pieces[piece].end - pieces[piece].start);

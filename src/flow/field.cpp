@@ -10,37 +10,6 @@ using mesh::next;
 using mesh::previous;
 using mesh::triangle_of;
 
-using Link = Graph::Link;
-
-std::vector<Link> find_links(const Mesh& mesh, const Conductances& conductances, const mesh::Volumes& volumes) {
-  std::vector<Link> links;
-  links.reserve(mesh.corners() / 2 + 2 * mesh.lines.size());
-  const auto weight = [&](int side) { return mesh.side_weight(side, conductances.mobility(triangle_of(side))); };
-  for (int side = 0; side < mesh.corners(); ++side) {
-    const bool shared = mesh.line_of[side] < 0;
-    if (conductances.is_sealed(side) || (shared && mesh.twin[side] < side)) continue;
-    links.push_back({volumes.of_corner[side], volumes.of_corner[next(side)],
-                     weight(side) + (shared ? weight(mesh.twin[side]) : 0)});
-  }
-  for (int i = 0; i < mesh.line_count(); ++i) {
-    if (!mesh.lines[i].is_fracture()) continue;
-    links.push_back({volumes.of_line[i][0], volumes.of_line[i][1], conductances.along(i)});
-    for (int end = 0; end < 2; ++end) {
-      const int own = volumes.of_line[i][end];
-      if (const double conductance = conductances.into_barrier(i, end); conductance > 0) {
-        links.push_back({own, volumes.junction[mesh.lines[i].end(end)], conductance});
-      }
-      for (int flank = 0; flank < 2 && conductances.barrier()[i] != 0; ++flank) {
-        const int corner = mesh.corner_at(i, end, flank);
-        if (corner >= 0 && !conductances.is_sealed(corner)) {
-          links.push_back({volumes.of_corner[corner], own, conductances.across(i)});
-        }
-      }
-    }
-  }
-  return links;
-}
-
 std::vector<Inflow> find_inflows(const Mesh& mesh, const Conductances& conductances, const Boundary& boundary) {
   std::vector<Inflow> inflows;
   std::map<int, int> piece_at;  // by vertex
@@ -83,6 +52,35 @@ Graph build_graph(const Mesh& mesh, const Conductances& conductances, const Boun
 }
 
 }  // namespace
+
+std::vector<Graph::Link> find_links(const Mesh& mesh, const Conductances& conductances, const mesh::Volumes& volumes) {
+  std::vector<Graph::Link> links;
+  links.reserve(mesh.corners() / 2 + 2 * mesh.lines.size());
+  const auto weight = [&](int side) { return mesh.side_weight(side, conductances.mobility(triangle_of(side))); };
+  for (int side = 0; side < mesh.corners(); ++side) {
+    const bool shared = mesh.line_of[side] < 0;
+    if (conductances.is_sealed(side) || (shared && mesh.twin[side] < side)) continue;
+    links.push_back({volumes.of_corner[side], volumes.of_corner[next(side)],
+                     weight(side) + (shared ? weight(mesh.twin[side]) : 0)});
+  }
+  for (int i = 0; i < mesh.line_count(); ++i) {
+    if (!mesh.lines[i].is_fracture()) continue;
+    links.push_back({volumes.of_line[i][0], volumes.of_line[i][1], conductances.along(i)});
+    for (int end = 0; end < 2; ++end) {
+      const int own = volumes.of_line[i][end];
+      if (const double conductance = conductances.into_barrier(i, end); conductance > 0) {
+        links.push_back({own, volumes.junction[mesh.lines[i].end(end)], conductance});
+      }
+      for (int flank = 0; flank < 2 && conductances.barrier()[i] != 0; ++flank) {
+        const int corner = mesh.corner_at(i, end, flank);
+        if (corner >= 0 && !conductances.is_sealed(corner)) {
+          links.push_back({volumes.of_corner[corner], own, conductances.across(i)});
+        }
+      }
+    }
+  }
+  return links;
+}
 
 void Field::scale_flows(double factor) {
   for (Vec2& v : velocity) v = factor * v;

@@ -46,6 +46,10 @@ void for_each_open_volume(const mesh::Mesh& mesh, const mesh::Volumes& volumes, 
   }
 }
 
+/// Between the volumes: through the matrix, along fractures and across barriers.
+std::vector<Graph::Link> find_links(const mesh::Mesh& mesh, const Conductances& conductances,
+                                    const mesh::Volumes& volumes);
+
 /// Darcy flow by the box scheme (linear finite elements), with fractures as lines and a jump across barriers.
 /// Parts that no prescribed pressure reaches carry no flow. Collective over `ranks`; all get the whole field.
 Field solve(const mesh::Mesh& mesh, const Medium& medium, const Boundary& boundary, linalg::Ranks ranks = {});

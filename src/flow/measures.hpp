@@ -6,13 +6,28 @@ namespace kluft::flow {
 
 /// m²: that of a uniform block of the same area that dissipates as much at the same discharge, over the distance from
 /// the middle of the inflow sides to that of the outflow sides. Between opposite sides of a rectangle this is
-/// Q μ L / (H Δp). NaN where the conditions define no such distance.
+/// Q μ L / (H Δp). NaN unless the conditions drive water evenly across the rock: from one side to the opposite one, or
+/// by one linear pressure all round.
 double effective_permeability(const mesh::Mesh& mesh, const Medium& medium, const Boundary& boundary,
                               const Field& field);
 
-/// m²: from two solves with a linear pressure along the whole outline, which makes it symmetric. Holes stay closed.
+/// What holds on the outline while the tensor is measured.
+enum class TensorSides {
+  linear,    ///< a linear pressure all round
+  periodic,  ///< see periodic.hpp
+  no_flow,   ///< two opposite sides at fixed pressures, and the others closed
+};
+
+/// Periodic sides need an upright rectangle, and no-flow sides an outline with four corners.
+bool suits(const Boundary& boundary, TensorSides sides);
+
+/// m²: symmetric, from two solves. Holes stay closed. The sides must suit the boundary.
 Tensor2 permeability_tensor(const mesh::Mesh& mesh, const Medium& medium, const Boundary& boundary,
-                            linalg::Ranks ranks = {});
+                            TensorSides sides = TensorSides::linear, linalg::Ranks ranks = {});
+
+/// Whether the tensor from linear sides is over twice, along x or y, that from periodic or else no-flow sides.
+bool is_overstated(const Tensor2& linear, const mesh::Mesh& mesh, const Medium& medium, const Boundary& boundary,
+                   linalg::Ranks ranks = {});
 
 /// Along a pressure gradient towards `azimuth`, in degrees clockwise from the y axis.
 inline double directional_permeability(const Tensor2& tensor, double azimuth) {

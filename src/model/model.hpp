@@ -2,6 +2,7 @@
 
 #include "core/fluid.hpp"
 #include "core/range.hpp"
+#include "flow/measures.hpp"
 #include "mesh/triangulate.hpp"
 #include "model/rock.hpp"
 #include "network/section.hpp"
@@ -47,6 +48,7 @@ struct Model {
   double density = Fluid{}.density;  ///< kg/m³
   std::optional<double> tolerance;   ///< of the discharge, relative, and of the curve
   bool permeability_tensor = false;
+  flow::TensorSides tensor_sides = flow::TensorSides::linear;
   transport::Settings transport;
   TimeAxis axis;
   std::uint64_t seed = 0;

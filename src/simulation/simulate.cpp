@@ -129,7 +129,16 @@ void Simulator::measure_flow(const Stages& stages, Result& result) const {
         flow::sample_pressure(mesh, media_.rock, field, probe.points, 2 * section_.mesh.snap));
   }
   if (model_.permeability_tensor) {
-    result.permeability = flow::permeability_tensor(mesh, media_.rock, section_.boundary, stages.ranks);
+    const flow::TensorSides sides = model_.tensor_sides;
+    const Tensor2 tensor = flow::permeability_tensor(mesh, media_.rock, section_.boundary, sides, stages.ranks);
+    result.permeability = tensor;
+    if (sides == flow::TensorSides::linear &&
+        flow::is_overstated(tensor, mesh, media_.rock, section_.boundary, stages.ranks)) {
+      result.warnings.push_back(fmt::format(
+          "most of the permeability tensor of section \"{}\" comes from the linear pressure on its outline, which "
+          "drives water through fractures that lead nowhere; see flow.tensor_sides",
+          section_.plane.name));
+    }
   }
 }
 

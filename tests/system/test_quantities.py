@@ -155,3 +155,25 @@ def test_recharge_runs_off_to_the_nearest_fracture_that_drains(kluft, write):
 def test_mistakes_point_to_the_right_key(kluft, write, settings, message):
     write("map.csv", "x0,y0,x1,y1,aperture\n0,5,100,5,1e-4\n")
     assert message in kluft.refuses("check", write("case.toml", SLAB), set=settings)
+
+
+def test_no_effective_permeability_between_holes(kluft, write):
+    run = kluft("run", write("case.toml", """
+        domain = { min = [0, 0], max = [9, 6], holes = [{ min = [2, 2], max = [3, 3] }, { min = [6, 2], max = [7, 3] }] }
+        matrix.permeability = 1e-14
+        boundary.stretches = [{ from = [2, 2], to = [2, 2], inflow = 1e-5 }, { from = [6, 2], to = [6, 2], head = 0 }]
+        mesh.size = 0.5
+        transport.scheme = "none" """))
+    assert metric(run, "discharge") == approx(4e-5) and metric(run, "effective_permeability") is None
+
+
+def test_the_linear_tensor_is_doubted_where_a_fracture_only_cuts_a_corner(kluft, write):
+    write("map.csv", "x0,y0,x1,y1,aperture\n0,8,2,10,1e-3\n")
+    case, k = write("case.toml", SLAB), 1e-8 * 1e-3 / 9810
+    run = kluft("run", case, set={"flow.permeability_tensor": True})
+    assert metric(run, "permeability_xx") > 100 * k and warned(run, "flow.tensor_sides")
+    for sides in ("periodic", "No_Flow"):
+        run = kluft("run", case, set={"flow.tensor_sides": sides})
+        assert metric(run, "permeability_xx") == approx(k, rel=0.02) and not warned(run, "flow.tensor_sides")
+    slanted = {"domain": "{polygon = [[0, 0], [100, 0], [100, 12], [0, 10]]}", "flow.tensor_sides": "periodic"}
+    assert "must be a rectangle" in kluft.refuses("check", case, set=slanted)

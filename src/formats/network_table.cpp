@@ -325,8 +325,9 @@ NetworkFile read_network_table(const Table& table, std::string format, const Net
   if (format.empty()) format = detect_format(table);
   const double scale = options.scale.value_or(1);
   const bool is_flat = format == "segments" || format == "vertices" || format == "fracpaq";
-  NetworkFile file = is_flat ? read_trace_table(table, format, options)
-                             : read_solid_table(table, format, NetworkBuilder(table.name() + ":", scale), scale);
+  NetworkFile file =
+      is_flat ? read_trace_table(table, format, options)
+              : read_solid_table(table, format, NetworkBuilder(table.name() + ":", scale, options.fluid), scale);
   file.notes.insert(file.notes.begin(), table.notes().begin(), table.notes().end());
   for (std::string& note : table.notes_on_columns(bears_on_network)) file.notes.push_back(std::move(note));
   return file;

@@ -174,6 +174,8 @@ std::vector<Reading> readings_of(std::string_view unit) {
 std::vector<long double> factors_between(std::string_view given, std::string_view wanted) {
   const Reading target = readings_of(wanted).at(0);
   std::vector<Reading> readings = readings_of(given);
+  // What is right as it stands has no other reading: in m3/d, d is no darcy.
+  if (!readings.empty() && readings.front().in_other_case == 0) readings.resize(1);
   std::erase_if(readings, [&](const Reading& reading) { return reading.powers != target.powers; });
   std::vector<long double> factors;
   for (const Reading& reading : readings) {

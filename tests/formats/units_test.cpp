@@ -65,7 +65,7 @@ TEST(Units, HaveManySpellings) {
 
 TEST(Units, RefuseWhatIsWrongOrInDoubt) {
   for (const char* text :
-       {"1 s", "1 m2", "1 m/", "1/2 m", "24 000 m", "2 1 m", "1 m0", "1 m1.5", "m", "1", "1e308 km"}) {
+       {"1 s", "1 m2", "1 m3/d", "1 m/", "1/2 m", "24 000 m", "2 1 m", "1 m0", "1 m1.5", "m", "1", "1e308 km"}) {
     EXPECT_FALSE(in("m", text)) << text;
   }
   EXPECT_FALSE(in("1", "30 deg"));

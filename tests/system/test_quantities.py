@@ -115,7 +115,7 @@ def test_a_set_draws_transmissivities(kluft, write, aperture):
         length = 4
         transmissivity = { distribution = "lognormal", mean = "0.864 m2/d", std = "0.432 m2/d" }
         transmissivity_exponent = 0.5"""), set={"fractures.aperture": aperture} if aperture else {})
-    apertures, permeabilities = (run.read(f"network/traces/{name}/values") for name in ("aperture", "permeability"))
+    apertures, permeabilities = (run.read(f"network/{name}") for name in ("aperture", "permeability"))
     drawn = apertures * permeabilities * 9810 / 2e-3
     assert [drawn.mean(), drawn.std()] == approx([2e-5, 1e-5], abs=4e-5 / math.sqrt(2000))
     assert apertures == approx(aperture or np.sqrt(12 * permeabilities))
@@ -134,7 +134,7 @@ def test_recharge_runs_off_to_the_nearest_fracture_that_drains(kluft, write):
     write("map.csv", "x0,y0,x1,y1\n10,-1,10,80\n80,-1,80,80\n40,30,40,80\n")
     level = {"matrix.hydraulic_conductivity": 0, "domain.polygon": [[0, 0], [100, 0], [100, 50], [0, 50]]}
     run = kluft("run", write("case.toml", HILL), set={**level, "output.fields": True, "transport.scheme": "none"})
-    flows = np.abs(run.read("sections/main/fields/line_flow/values")) * YEAR / 0.2
+    flows = np.abs(run.read("sections/main/fields/line_flow")) * YEAR / 0.2
     assert set(flows[flows > 0].round(6)) == {45, 55}
     write("map.csv", "x0,y0,x1,y1\n40,30,40,80\n")
     assert warned(kluft("run", "case.toml", set={**level, "transport.scheme": "none"}), 'loses recharge on "top"')

@@ -85,7 +85,7 @@ std::vector<Graph::Link> find_links(const Mesh& mesh, const Conductances& conduc
 void Field::scale_flows(double factor) {
   for (Vec2& v : velocity) v = factor * v;
   for (Inflow& inflow : inflows) inflow.flow *= factor;
-  for (std::vector<double>* flows : {&fracture_flow, &entering, &net_inflow}) {
+  for (std::vector<double>* flows : {&fracture_flow, &entering, &net_inflow, &outflow}) {
     for (double& flow : *flows) flow *= factor;
   }
   discharge *= factor;

@@ -10,39 +10,22 @@ Breakthrough breakthrough(const Problem& problem) {
   const mesh::Mesh& mesh = problem.flow.mesh;
   Breakthrough result;
   if (!(problem.flow.field.discharge > 0)) {
-    result.flux.assign(problem.times.size(), 0.0);
+    static_cast<Arrivals&>(result) = no_arrivals(problem.times.size());
     result.response.snapshots.assign(settings.snapshots.size(), {std::vector<double>(mesh.triangles(), 0.0),
                                                                  std::vector<double>(mesh.lines.size(), 0.0)});
     return result;
   }
-  constexpr double peak_window = 0.1;  // of the particles, which leaves a few per cent of noise
   const bool particles = settings.scheme == Scheme::particles;
   result.response = particles                            ? particle_response(problem)
                     : settings.scheme == Scheme::reduced ? reduced_response(problem)
                                                          : finite_volume_response(problem);
   const Moments& moments = result.response.moments;
-  const Curve& response = result.response.curve;
-  const Source source = problem.source();
-  const double end = problem.times.back();
-  result.flux = sample_flux(response, source, problem.times);
-  result.recovered_mass = convolve(response, source, end) / source.injected(end);
-
-  const Source timed = settings.step_concentration ? Source::instantaneous(1) : source;
-  result.arrived = convolve(response, timed);
-  for (double& mass : result.arrived.mass) mass /= timed.mass();
-  const Curve& curve = result.arrived;
-  const double arriving = moments.mass;
-  result.mean_arrival = moments.mean + timed.moments().mean;
-  result.arrival_std = std::sqrt(moments.variance + timed.moments().variance);
-  result.peak = find_peak(curve, particles ? peak_window : 0);
-  result.peak.flux *= timed.mass();
-  if (!(arriving > 0)) return result;  // it has all decayed
-  result.tail = 1 - curve.at(end) / arriving;
-  for (std::size_t i = 0; i < arrival_shares.size(); ++i) {
-    const double time = curve.time_of(arrival_shares[i] * arriving);
-    // Past its last step, a finite-volume curve holds only what had arrived by then.
-    if (particles || time <= end) result.quantiles[i] = time;
-  }
+  const Injection injection{problem.source(), settings.step_concentration.has_value()};
+  static_cast<Arrivals&>(result) =
+      describe_arrivals(result.response.curve, moments.mass, injection, problem.times, particles);
+  const Moments own = injection.is_step ? Moments{} : injection.history.moments();
+  result.mean_arrival = moments.mean + own.mean;
+  result.arrival_std = std::sqrt(moments.variance + own.variance);
   return result;
 }
 

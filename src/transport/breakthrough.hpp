@@ -10,17 +10,10 @@ struct Errors {
   std::array<double, 3> quantiles{not_a_number, not_a_number, not_a_number};  ///< relative
 };
 
-/// Times are in s, and NaN if no solute passes or the curve ends too soon. Under a step they describe the response to
-/// an instantaneous unit mass, which is the step's own curve differentiated.
-struct Breakthrough {
-  std::vector<double> flux;  ///< kg/s at the problem's times
+/// What leaves by all outlets together.
+struct Breakthrough : Arrivals {
   double mean_arrival = not_a_number;
   double arrival_std = not_a_number;
-  Peak peak{not_a_number, 0};
-  std::array<double, 3> quantiles{not_a_number, not_a_number, not_a_number};  ///< 5, 50 and 95 % of all that arrives
-  double recovered_mass = 0;  ///< the fraction of what has entered by the last time that has left by then
-  double tail = 0;            ///< the fraction of all that arrives that does so after the last time
-  Curve arrived;              ///< the share of the injected mass that has left
   Response response;
   Errors errors;
 };

@@ -1,13 +1,10 @@
 #pragma once
 
 #include "kluft/model.hpp"
-#include "transport/curve.hpp"
+#include "transport/arrivals.hpp"
 #include "transport/grid.hpp"
 
 namespace kluft::transport {
-
-/// Those of t05, t50 and t95.
-inline constexpr std::array arrival_shares{0.05, 0.5, 0.95};
 
 struct Settings {
   Scheme scheme = Scheme::high_resolution;

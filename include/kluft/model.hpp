@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <variant>
 #include <vector>
 
 #include "kluft/network.hpp"
@@ -32,6 +34,20 @@ struct Boundary {
   Condition top;
 };
 
+/// With neither a rate nor a pressure it only observes, and then needs no radius.
+struct Well {
+  std::string name;
+  std::vector<Point> path;           ///< one point, or the two ends of the open interval
+  double radius = 0;                 ///< m
+  std::optional<double> rate{};      ///< m²/s; positive injects
+  std::optional<double> pressure{};  ///< Pa
+};
+
+struct ObservationPoint {
+  std::string name;
+  Point at;
+};
+
 struct Meshing {
   std::optional<double> size;       ///< m
   std::optional<double> tolerance;  ///< relative; the mesh is refined until it is met. 0.01 if no size is given
@@ -40,11 +56,15 @@ struct Meshing {
 
 enum class Scheme { none, upwind, high_resolution, particles, reduced, automatic };
 
-/// The solute enters with the water, in kg for each metre of thickness.
+/// In kg for each metre of thickness.
 struct Source {
   double mass = 1;                      ///< kg
   double duration = 0;                  ///< s over which it enters; 0 for all at once
   std::optional<double> concentration;  ///< kg/m³ from time zero on, instead of a mass
+  /// All inflow; or a side, well or observation point by name; or a point; or a region.
+  std::variant<std::monostate, std::string, Point, Outline> at{};
+  std::optional<double> rate{};                   ///< kg/s from time zero on, instead of a mass
+  std::optional<double> initial_concentration{};  ///< kg/m³ in the region, instead of a mass
 };
 
 struct Transport {
@@ -67,6 +87,8 @@ struct Model {
   Meshing mesh;
   Transport transport;
   std::uint64_t seed = 1;  ///< of the particles
+  std::vector<Well> wells{};
+  std::vector<ObservationPoint> points{};
 };
 
 }  // namespace kluft

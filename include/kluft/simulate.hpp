@@ -9,6 +9,14 @@
 
 namespace kluft {
 
+/// What a side, a well or an observation point sees. Curves that it cannot have are empty.
+struct Outlet {
+  std::map<std::string, double> metrics;  ///< discharge, pressure, t50 and so on, as in a result file
+  std::vector<double> breakthrough;       ///< kg/s
+  std::vector<double> cumulative;         ///< kg
+  std::vector<double> concentration;      ///< kg/m³
+};
+
 /// Flows and masses are for a metre of thickness. A time is NaN if no solute passes, or if the curve ends before it.
 struct Solution {
   double discharge = 0;                   ///< m²/s
@@ -19,6 +27,8 @@ struct Solution {
   std::vector<double> breakthrough;       ///< kg/s at those times
   std::map<std::string, double> metrics;  ///< each number of `metrics()` that was computed, by name
   std::vector<std::string> warnings;
+  std::vector<double> cumulative{};  ///< kg that have left
+  std::map<std::string, Outlet> outlets{};
 };
 
 /// Repairs and meshes the network, and solves flow and transport in this process. It reads and writes no file. Throws

@@ -53,6 +53,14 @@ Solution solve(const Network& network, const Model& given, Team& team) {
   solution.t50 = curve.quantiles[1];
   solution.t95 = curve.quantiles[2];
   solution.breakthrough = std::move(curve.flux);
+  solution.cumulative = std::move(curve.cumulative);
+  for (const simulation::Outlet& found : result.outlets) {
+    const transport::Arrivals arrivals = found.arrivals.value_or(transport::Arrivals());
+    Outlet& outlet = solution.outlets[found.name] = {{}, arrivals.flux, arrivals.cumulative, found.concentration};
+    for (const simulation::OutletMetric& metric : simulation::outlet_metrics()) {
+      if (const auto value = metric.of(found)) outlet.metrics[metric.name] = *value;
+    }
+  }
   solution.warnings.insert(solution.warnings.end(), result.warnings.begin(), result.warnings.end());
   return solution;
 }

@@ -98,8 +98,7 @@ flow::Boundary read_boundary(const CaseTable& root, const network::Section& sect
   }
 
   flow::Boundary boundary = flow::lay_out(section.region, conditions);
-  const auto is_open = [](const flow::Boundary::Piece& piece) { return piece.kind == flow::Kind::pressure; };
-  if (std::none_of(boundary.pieces.begin(), boundary.pieces.end(), is_open)) {
+  if (!boundary.has_pressure() && !root.has("wells")) {
     root.fail("boundary", "needs a pressure or head on some side, such as left = { pressure = 1e5 }");
   }
   return boundary;

@@ -9,6 +9,7 @@
 #include "case/rock.hpp"
 #include "case/sections.hpp"
 #include "case/transport.hpp"
+#include "case/wells.hpp"
 
 namespace kluft::cases {
 namespace {
@@ -47,13 +48,15 @@ std::optional<double> read_tolerance(const CaseTable& table, bool by_default) {
   return table.number_or("tolerance", model::default_tolerance, model::tolerance_range);
 }
 
-mesh::Settings read_mesh(const CaseTable& table, const Region& region, bool is_adapted) {
+mesh::Settings read_mesh(const CaseTable& table, const Region& region, const flow::Boundary& boundary,
+                         bool is_adapted) {
   mesh::Settings settings;
   // These two defaults differ between sections, so they are stored with each section rather than with the case.
   settings.size =
       table.maybe_number("size", positive).value_or(model::default_size(region, is_adapted && table.edition() > 1));
-  settings.snap = table.maybe_number("snap", positive).value_or(default_snap(region));
-  located(table, "snap", [&] { model::check_snap(region, settings.snap); });
+  settings.follows_traces = is_adapted && table.edition() > 1 && !table.has("size");
+  settings.snap = table.maybe_number("snap", positive).value_or(model::safe_snap(region, boundary));
+  located(table, "snap", [&] { model::check_snap(region, boundary, settings.snap); });
   settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
   settings.max_vertices = table.number_or("max_vertices", settings.max_vertices, {100, 1e8});
   return settings;
@@ -88,7 +91,7 @@ model::Section read_section_model(const CaseTable& root, const Section& section,
   // Read before the aggregate: GCC 12 destroys a nested one twice if a later initialiser throws.
   const Matrix material = read_matrix(matrix, fluid, needs_porosity);
   const flow::Boundary boundary = read_boundary(root, section, all);
-  const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region, is_adapted);
+  const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region, boundary, is_adapted);
   model::Section model{section, {section.region, boundary.outline}, {material}, boundary, mesh};
   for (const CaseTable& zone : tables_for(matrix, "zones", section, all)) {
     const Ring ring = read_ring(zone);
@@ -128,6 +131,12 @@ model::Model read_model(const CaseTable& root, std::vector<Section> sections, bo
   for (const Section& plane : sections) {
     model::Section section =
         read_section_model(root, plane, sections, model.has_transport(), model.tolerance.has_value());
+    read_places(root, model, sections, section);
+    if (!root.table("mesh").has("snap") && section.mesh.snap < default_snap(plane.region)) {
+      notes.warnings.push_back(
+          fmt::format("section \"{}\" is snapped at {:g} m, to keep its smallest hole or condition", plane.name,
+                      section.mesh.snap));
+    }
     located(root.table("mesh"), "tolerance", [&] { limit_size_for_fronts(model, section); });
     for (std::string& warning : warnings_on(section)) notes.warnings.push_back(std::move(warning));
     model.sections.push_back(std::move(section));

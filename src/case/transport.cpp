@@ -43,8 +43,13 @@ Source read_source_file(const CaseTable& source, Notes& notes) {
 }
 
 void read_source(const CaseTable& table, transport::Settings& settings, Notes& notes) {
-  const std::string type = table.choice("type", {"instantaneous", "pulse", "step", "table"}, "instantaneous");
-  if (type == "step") {
+  const std::string type =
+      table.choice("type", {"instantaneous", "pulse", "step", "table", "initial"}, "instantaneous");
+  if (type == "initial") {
+    settings.initial_concentration = table.number_or("concentration", 1, positive);
+  } else if (type == "step" && at_most_one(table, {"concentration", "rate"}) == "rate") {
+    settings.step_rate = table.number("rate", positive);
+  } else if (type == "step") {
     settings.step_concentration = table.number_or("concentration", 1, positive);
   } else if (type != "table") {
     const double mass = table.number_or("mass", 1, positive);

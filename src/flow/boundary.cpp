@@ -63,7 +63,8 @@ Boundary::Piece piece_under(std::span<const Condition> conditions, int ring, dou
 }
 
 // By the maximum principle.
-std::vector<int> directions(const std::vector<Boundary::Piece>& pieces, std::size_t conditions) {
+void find_directions(Boundary& boundary) {
+  const std::vector<Boundary::Piece>& pieces = boundary.pieces;
   double highest = -infinity;
   double lowest = infinity;
   for (const auto& piece : pieces) {
@@ -71,20 +72,19 @@ std::vector<int> directions(const std::vector<Boundary::Piece>& pieces, std::siz
     if (piece.kind == Kind::pressure) {
       highest = std::max(highest, high);
       lowest = std::min(lowest, low);
-    } else if (piece.kind == Kind::inflow) {
+    } else if (piece.kind != Kind::closed) {
       if (high > 0) highest = infinity;
       if (low < 0) lowest = -infinity;
     }
   }
-  std::vector<int> direction(conditions, 0);
-  std::vector<bool> seen(conditions, false);
+  std::vector<bool> seen(boundary.openings.size(), false);
   for (const auto& piece : pieces) {
     if (piece.kind != Kind::pressure) continue;
     const int own = piece.start != piece.end ? 0 : int{piece.start == highest} - int{piece.start == lowest};
-    direction[piece.condition] = !seen[piece.condition] || direction[piece.condition] == own ? own : 0;
+    int& direction = boundary.openings[piece.condition].direction;
+    direction = !seen[piece.condition] || direction == own ? own : 0;
     seen[piece.condition] = true;
   }
-  return direction;
 }
 
 }  // namespace
@@ -148,14 +148,41 @@ Boundary lay_out(const Region& region, std::span<const Condition> conditions) {
       add_piece(arc[i + 1], edge.b);
     }
   }
-  const std::vector<int> direction = directions(boundary.pieces, conditions.size());
-  for (std::size_t i = 0; i < conditions.size(); ++i) boundary.openings.push_back({conditions[i].name, direction[i]});
+  for (const Condition& condition : conditions) boundary.openings.push_back({condition.name});
+  find_directions(boundary);
   return boundary;
+}
+
+void add_wells(Boundary& boundary, std::span<const Well> wells) {
+  for (const Well& well : wells) {
+    const Ring ring = well.bore.ring();
+    for (std::size_t i = 0; i < ring.size(); ++i) {
+      boundary.outline.push_back(ring_edge(ring, i));
+      boundary.pieces.push_back({static_cast<int>(boundary.openings.size()), well.kind, well.value, well.value});
+    }
+    boundary.openings.push_back(
+        {well.name, 0, true, well.kind == Kind::rate ? std::optional(well.value) : std::nullopt});
+    boundary.wells.push_back(well);
+  }
+  find_directions(boundary);
+}
+
+bool Boundary::has_pressure() const {
+  return std::any_of(pieces.begin(), pieces.end(), [](const Piece& piece) { return piece.kind == Kind::pressure; });
+}
+
+bool Boundary::may_pass(int opening, int sign) const {
+  return std::any_of(pieces.begin(), pieces.end(), [&](const Piece& piece) {
+    if (piece.condition != opening || piece.kind == Kind::closed) return false;
+    return piece.kind == Kind::pressure ? sign * openings[opening].direction >= 0
+                                        : sign * piece.start > 0 || sign * piece.end > 0;
+  });
 }
 
 bool Boundary::has_two_pressures() const {
   return std::all_of(pieces.begin(), pieces.end(), [&](const Piece& piece) {
-    return piece.kind == Kind::closed || (piece.kind == Kind::pressure && openings[piece.condition].direction != 0);
+    const bool is_idle = piece.kind == Kind::closed || (piece.kind == Kind::rate && piece.start == 0);
+    return is_idle || (piece.kind == Kind::pressure && openings[piece.condition].direction != 0);
   });
 }
 

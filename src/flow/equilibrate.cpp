@@ -107,7 +107,7 @@ class Equilibrator {
                                         conductances_.is_sealed(side) != conductances_.is_sealed(mesh_.twin[side]));
   }
   bool is_open(int line) const {
-    return mesh_.lines[line].is_boundary() && boundary_.pieces[mesh_.lines[line].boundary].kind == Kind::pressure;
+    return mesh_.lines[line].is_boundary() && boundary_.pieces[mesh_.lines[line].boundary].is_open();
   }
   bool is_closed(int side) const { return divides(side) && !mesh_.on_fracture(side) && !is_open(mesh_.line_of[side]); }
 

@@ -97,10 +97,16 @@ Field solve(const Mesh& mesh, const Medium& medium, const Boundary& boundary, li
   mesh::Volumes volumes = mesh::build_volumes(mesh, {conductances.barrier(), conductances.sealed()});
   std::vector<Inflow> inflows = find_inflows(mesh, conductances, boundary);
   Balance balance = solve(build_graph(mesh, conductances, boundary, volumes, inflows), ranks);
+  std::vector<double> undelivered(boundary.openings.size(), 0.0);
   std::erase_if(inflows, [&](const Inflow& inflow) {
-    return std::isnan(balance.pressure[outer_volume(mesh, volumes, inflow.line, inflow.end)]);
+    const bool is_cut_off = std::isnan(balance.pressure[outer_volume(mesh, volumes, inflow.line, inflow.end)]);
+    undelivered[inflow.condition] += is_cut_off ? std::abs(inflow.flow) : 0;
+    return is_cut_off;
   });
-  Field field{std::move(balance), std::move(volumes), std::move(inflows)};
+  for (std::size_t i = 0; i < undelivered.size(); ++i) {
+    if (balance.net_inflow[i] == 0) undelivered[i] += std::abs(boundary.openings[i].rate.value_or(0));
+  }
+  Field field{std::move(balance), std::move(volumes), std::move(inflows), std::move(undelivered)};
 
   const std::vector<int>& volume = field.volumes.of_corner;
   field.velocity.resize(mesh.triangles());

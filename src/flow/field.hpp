@@ -18,6 +18,7 @@ struct Inflow {
 struct Field : Balance {
   mesh::Volumes volumes;
   std::vector<Inflow> inflows;
+  std::vector<double> undelivered;    ///< m²/s by opening: prescribed, but with no way to a prescribed pressure
   std::vector<Vec2> velocity;         ///< Darcy velocity in m/s, by triangle
   std::vector<double> fracture_flow;  ///< m²/s from a to b, by line
 
@@ -30,13 +31,13 @@ inline int outer_volume(const mesh::Mesh& mesh, const mesh::Volumes& volumes, in
   return mesh.lines[line].is_fracture() ? volumes.of_line[line][end] : volumes.of_corner[mesh.corner_at(line, end, 0)];
 }
 
-/// Calls `visit(volume, piece, vertex)` for the volumes that touch a prescribed pressure, once for each line they
-/// touch.
+/// Calls `visit(volume, piece, vertex)` for the volumes that touch a prescribed pressure or a well, once for each line
+/// they touch.
 template <class Visit>
 void for_each_open_volume(const mesh::Mesh& mesh, const mesh::Volumes& volumes, const Boundary& boundary, Visit visit) {
   for (int i = 0; i < mesh.line_count(); ++i) {
     const mesh::Line& line = mesh.lines[i];
-    if (!line.is_boundary() || boundary.pieces[line.boundary].kind != Kind::pressure) continue;
+    if (!line.is_boundary() || !boundary.pieces[line.boundary].is_open()) continue;
     for (int end = 0; end < 2; ++end) {
       const int outer = outer_volume(mesh, volumes, i, end);
       const int junction = volumes.junction[line.end(end)];

@@ -47,6 +47,7 @@ class GmshRun {
       corner_ = job_.graph.points[job_.graph.lines[std::abs(tile.loops[0][0]) - 1].a];
       const int surface = mesh_outline(tile);
       if (!tile.embedded.empty()) embed(tile, surface);
+      if (!job_.foci.empty()) grade();
       gmsh::model::mesh::generate(2);
       collect();
       gmsh::model::remove();
@@ -59,6 +60,13 @@ class GmshRun {
     if (node >= vertex_of_node_.size()) vertex_of_node_.resize(2 * node + 1, -1);
     vertex_of_node_[node] = vertex;
     node_of_vertex_[vertex] = node;
+  }
+
+  // Later versions of Gmsh pass one more argument.
+  void grade() {
+    gmsh::model::mesh::setSizeCallback([this](int /*dimension*/, int /*tag*/, double x, double y, auto... /*rest*/) {
+      return std::min(job_.size, size_near(job_.foci, corner_ + Vec2{x, y}));
+    });
   }
 
   // Numbers an entity's own nodes from `first`, and returns their coordinates.

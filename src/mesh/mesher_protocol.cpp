@@ -38,6 +38,7 @@ Bytes encode(const MeshJob& job) {
   out.put(job.jitter);
   out.put(job.algorithm);
   out.put(job.time_limit);
+  out.put(job.foci);
   for (const Tile& tile : job.tiles) {
     out.put(tile.loops);
     out.put(tile.embedded);
@@ -55,6 +56,7 @@ MeshJob decode_job(std::string_view bytes) {
   in.get(job.jitter);
   in.get(job.algorithm);
   in.get(job.time_limit);
+  in.get(job.foci);
   while (!in.done()) {
     Tile& tile = job.tiles.emplace_back();
     in.get(tile.loops);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/bytes.hpp"
+#include "mesh/grading.hpp"
 #include "mesh/tiles.hpp"
 
 namespace kluft::mesh {
@@ -17,6 +18,7 @@ struct MeshJob {
   double jitter = 0;      ///< m, by which Gmsh may see a vertex out of place
   int algorithm = 0;      ///< Gmsh's Mesh.Algorithm
   double time_limit = 0;  ///< s of CPU
+  std::vector<Focus> foci{};
 
   bool operator==(const MeshJob&) const = default;
 };

@@ -8,7 +8,7 @@ namespace kluft::mesh {
 namespace {
 
 // When two points merge, the one that comes first in this order stays.
-enum class Anchor : char { corner, boundary, free };
+enum class Anchor : char { corner, boundary, pinned, free };
 
 struct Split {
   int line;
@@ -21,8 +21,9 @@ struct Split {
 
 class Noder {
  public:
-  Noder(Graph& graph, double snap, std::span<const double> strength)
+  Noder(Graph& graph, double snap, std::span<const double> strength, std::span<const int> pinned)
       : graph_(graph), snap_(snap), strength_(strength), anchors_(graph.points.size(), Anchor::free) {
+    for (const int point : pinned) anchors_[point] = Anchor::pinned;
     for (const Line& line : graph.lines) {
       if (line.is_boundary()) anchors_[line.a] = anchors_[line.b] = Anchor::corner;
     }
@@ -56,7 +57,7 @@ class Noder {
     const std::vector<Vec2>& points = graph_.points;
     const SegmentGrid grid = point_grid();
     std::vector<int> target(points.size(), -1);
-    for (const Anchor anchor : {Anchor::corner, Anchor::boundary, Anchor::free}) {
+    for (const Anchor anchor : {Anchor::corner, Anchor::boundary, Anchor::pinned, Anchor::free}) {
       for (int v = 0; v < std::ssize(points); ++v) {
         if (anchors_[v] != anchor || target[v] >= 0) continue;
         target[v] = v;
@@ -137,7 +138,7 @@ class Noder {
         if (v == line.a || v == line.b || along <= 0 || along >= 1) continue;
         if (norm(graph_.points[v] - segment.at(along)) > reach) continue;
         if (line.is_boundary()) {
-          if (anchors_[v] != Anchor::free) continue;
+          if (anchors_[v] < Anchor::pinned) continue;
           graph_.points[v] = segment.at(along);
           anchors_[v] = Anchor::boundary;
         }
@@ -205,8 +206,8 @@ class Noder {
 
 }  // namespace
 
-NodingReport node(Graph& graph, double snap, std::span<const double> strength) {
-  return Noder(graph, snap, strength).run();
+NodingReport node(Graph& graph, double snap, std::span<const double> strength, std::span<const int> pinned) {
+  return Noder(graph, snap, strength, pinned).run();
 }
 
 }  // namespace kluft::mesh

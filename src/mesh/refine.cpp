@@ -152,6 +152,20 @@ Mesh refine_uniformly(Mesh mesh, int times, double max_vertices) {
   return mesh;
 }
 
+Mesh refine_towards(Mesh mesh, std::span<const Focus> foci, double max_vertices) {
+  while (!foci.empty() && static_cast<double>(mesh.points.size()) < max_vertices) {
+    std::vector<bool> marked(mesh.corners(), false);
+    for (int t = 0; t < mesh.triangles(); ++t) {
+      const double longest = norm(mesh.side_vector(longest_side(mesh, t)));
+      if (longest <= size_near(foci, mesh.centroid(t), longest / 2)) continue;
+      for (int side = 3 * t; side < 3 * t + 3; ++side) mark(mesh, side, marked);
+    }
+    if (std::find(marked.begin(), marked.end(), true) == marked.end()) break;
+    mesh = split(mesh, marked).mesh;
+  }
+  return mesh;
+}
+
 Mesh refine_adaptively(Mesh mesh, std::vector<double> error, double reduction, double max_vertices,
                        const FirstSplit& first) {
   const std::vector<bool> singular = singular_points(mesh);

@@ -1,11 +1,15 @@
 #pragma once
 
+#include "mesh/grading.hpp"
 #include "mesh/mesh.hpp"
 
 namespace kluft::mesh {
 
 /// Splits every triangle into four similar ones, `times` over. Throws NumericalError rather than pass `max_vertices`.
 Mesh refine_uniformly(Mesh mesh, int times = 1, double max_vertices = infinity);
+
+/// Splits triangles until they are as small as the foci ask, or the mesh has about `max_vertices`.
+Mesh refine_towards(Mesh mesh, std::span<const Focus> foci, double max_vertices);
 
 /// Triangles to be split for another reason: the fewest that together hold `share` of these weights.
 struct FirstSplit {

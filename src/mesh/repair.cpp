@@ -33,6 +33,20 @@ void add_polyline(Graph& graph, std::span<const Vec2> points, int trace) {
   }
 }
 
+// Gives each line from `first` on a point in every well that it meets, which snapping must then leave there.
+void pin_in_wells(Graph& graph, std::size_t first, std::span<const Bore> wells, std::vector<int>& pinned) {
+  for (const Bore& well : wells) {
+    for (std::size_t i = first, end = graph.lines.size(); i < end; ++i) {
+      const auto point = well.contact(graph.segment(graph.lines[i]));
+      if (!point) continue;
+      Line head = graph.lines[i];
+      head.b = graph.lines[i].a = pinned.emplace_back(static_cast<int>(graph.points.size()));
+      graph.points.push_back(*point);
+      graph.lines.push_back(head);
+    }
+  }
+}
+
 Graph outline_graph(std::span<const Segment> outline, const LocalFrame& local) {
   Graph graph;
   int ring_start = 0;
@@ -53,9 +67,20 @@ Region local_region(const Region& region, const LocalFrame& local) {
 
 }  // namespace
 
+std::vector<Bore> Geometry::local_wells() const {
+  std::vector<Bore> local;
+  local.reserve(wells.size());
+  for (const Bore& well : wells) {
+    const LocalFrame frame(origin(), well.radius / 10);
+    local.push_back({{frame(well.axis.a), frame(well.axis.b)}, well.radius});
+  }
+  return local;
+}
+
 RepairedMap repair(std::span<const network::Trace> traces, std::span<const double> strength, const Geometry& geometry,
                    double snap) {
-  const LocalFrame local(geometry.origin(), snap);
+  const std::vector<Bore> wells = geometry.local_wells();
+  const LocalFrame local(geometry.origin(), snap_for(wells, snap));
   const Region region = local_region(geometry.region, local);
   RepairedMap map{.graph = outline_graph(geometry.outline, local)};
   RepairReport& report = map.report;
@@ -71,13 +96,15 @@ RepairedMap repair(std::span<const network::Trace> traces, std::span<const doubl
     outside[i] = inside[i] == 0 && (points.empty() || !region.contains(points.front()));
     report.length_before += inside[i];
   }
+  std::vector<int> pinned;
+  pin_in_wells(map.graph, geometry.outline.size(), wells, pinned);
   for (const Region& zone : geometry.zones) {
     for (const Segment& edge : zone.edges()) {
       for (const auto& piece : region.clip(local(std::vector{edge.a, edge.b}))) add_polyline(map.graph, piece, -1);
     }
   }
 
-  static_cast<NodingReport&>(report) = node(map.graph, snap, strength);
+  static_cast<NodingReport&>(report) = node(map.graph, snap, strength, pinned);
   report.snap = snap;
   report.length_after = fracture_length(map.graph);
   std::vector<bool> kept(traces.size(), false);
@@ -88,6 +115,7 @@ RepairedMap repair(std::span<const network::Trace> traces, std::span<const doubl
     if (kept[i]) continue;
     ++(outside[i] ? report.traces_outside : inside[i] <= 2 * snap ? report.traces_too_short : report.traces_absorbed);
   }
+  cut_out(map.graph, wells, static_cast<int>(geometry.outline.size()), snap);
   return map;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/bore.hpp"
 #include "mesh/noding.hpp"
 #include "network/network.hpp"
 
@@ -12,9 +13,13 @@ struct Geometry {
   std::vector<Segment> outline;
   /// Triangles remember the last of these that they lie in.
   std::vector<Region> zones;
+  /// Holes that may be far smaller than the snap distance. The pieces of their outlines follow the region's.
+  std::vector<Bore> wells{};
 
   /// Subtracted from every coordinate, since real maps lie millions of metres from their origin.
   Vec2 origin() const { return region.bounds().min; }
+  /// In local coordinates.
+  std::vector<Bore> local_wells() const;
 };
 
 struct RepairReport : NodingReport {
@@ -33,7 +38,8 @@ struct RepairedMap {
 
 /// Clips the traces to the domain and nodes them with its outline and zones. Coordinates are first rounded to between
 /// a thousandth and a hundredth of `snap`, so that a map gives the same graph wherever its origin lies.
-/// Where traces overlap, that of greatest `strength` is kept.
+/// Where traces overlap, that of greatest `strength` is kept. Wells are cut out afterwards, so that they join no traces
+/// but those that they meet.
 RepairedMap repair(std::span<const network::Trace> traces, std::span<const double> strength, const Geometry& geometry,
                    double snap);
 

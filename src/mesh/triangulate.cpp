@@ -20,6 +20,11 @@ struct Rung {
 // The geometry changes only when every algorithm has failed on it.
 constexpr std::array<Rung, 6> ladder{{{6, 1500, 1}, {5, 700, 1}, {1, 300, 1}, {6, 1500, 2}, {5, 700, 4}, {1, 300, 10}}};
 
+double size_between_traces(const RepairedMap& map, double largest) {
+  const double spacing = enclosed_area(map.graph) / map.report.length_after;
+  return 0.8 * spacing < largest ? rounded_size(0.8 * spacing) : largest;
+}
+
 // A coarse mesh dominated by the traces' own points would multiply them with every split.
 int splits_for(const Graph& graph, double size) {
   const double fewest = std::max(1500.0, 3.0 * static_cast<double>(graph.points.size()));
@@ -37,8 +42,38 @@ double coarse_size(const Graph& graph, double size, int splits) {
   return plain / std::sqrt(1 - surplus / expected_vertices(enclosed_area(graph), plain));
 }
 
-MeshJob prepare(Graph graph, double size, double snap, const Rung& rung, const Settings& settings) {
-  MeshJob job{.graph = std::move(graph), .size = size, .jitter = 1e-3 * snap, .algorithm = rung.algorithm};
+// Triangles of the usual size would fan out from a small hole as slivers, which no splitting mends.
+std::vector<Focus> small_holes(const Geometry& geometry, double size) {
+  std::vector<Focus> foci = foci_of(geometry.local_wells());
+  for (const Ring& ring : std::span(geometry.region.rings()).subspan(1)) {
+    const Box2 box = bounds(ring);
+    const double across = norm(box.size());
+    if (across < size) foci.push_back({box.centre() - geometry.origin(), across / 2, across / 3});
+  }
+  return foci;
+}
+
+void halve_lines_near(Graph& graph, std::span<const Focus> foci, double size) {
+  for (std::size_t i = 0; i < graph.lines.size() && !foci.empty();) {
+    const Segment segment = graph.segment(graph.lines[i]);
+    const double allowed = size_near(foci, segment.at(0.5), segment.length() / 2);
+    if (allowed >= size || segment.length() <= 1.3 * allowed) {
+      ++i;
+      continue;
+    }
+    Line head = graph.lines[i];
+    head.b = graph.lines[i].a = static_cast<int>(graph.points.size());
+    graph.points.push_back(segment.at(0.5));
+    graph.lines.push_back(head);
+  }
+}
+
+MeshJob prepare(const RepairedMap& map, const Geometry& geometry, double size, const Rung& rung,
+                const Settings& settings) {
+  const double snap = snap_for(geometry.wells, map.report.snap);
+  MeshJob job{.graph = map.graph, .size = size, .jitter = 1e-3 * snap, .algorithm = rung.algorithm};
+  job.foci = small_holes(geometry, size);
+  halve_lines_near(job.graph, job.foci, size);
   job.tiles = cut_into_tiles(job.graph, snap, rung.tile_points);
   for (const Line& line : job.graph.lines) {
     job.divisions.push_back(std::max(1, static_cast<int>(std::ceil(job.graph.segment(line).length() / size - 1e-6))));
@@ -151,9 +186,10 @@ Triangulation Triangulator::triangulate(const Settings& settings) {
     const bool prepared = attempt(result.failures, [&] {
       const RepairedMap& map = repaired(rung.snap_factor * settings.snap);
       result.repair = map.report;
-      result.splits = splits_for(map.graph, settings.size);
-      const double size = coarse_size(map.graph, settings.size, result.splits);
-      job = prepare(map.graph, size, map.report.snap, rung, settings);
+      const double wanted = settings.follows_traces ? size_between_traces(map, settings.size) : settings.size;
+      result.splits = splits_for(map.graph, wanted);
+      const double size = coarse_size(map.graph, wanted, result.splits);
+      job = prepare(map, geometry_, size, rung, settings);
     });
     if (!prepared) continue;
     if (static_cast<double>(job.graph.points.size()) > settings.max_vertices) {

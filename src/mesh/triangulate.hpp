@@ -13,6 +13,9 @@ struct Settings {
   double snap = 0;                   ///< m
   std::optional<double> time_limit;  ///< s of CPU for Gmsh; by default it grows with the map
   double max_vertices = 1e7;
+  /// Whether `size` is only an upper limit, and comes down to the spacing of the traces. Longer edges between them make
+  /// slivers, which refinement multiplies.
+  bool follows_traces = false;
 };
 
 struct Triangulation {

@@ -4,6 +4,7 @@
 
 #include "core/range.hpp"
 #include "kluft/core/errors.hpp"
+#include "model/wells.hpp"
 
 namespace kluft::model {
 namespace {
@@ -82,7 +83,6 @@ const Fractures& checked(const Fractures& given) {
 
 flow::Boundary boundary_of(const kluft::Boundary& given, const Region& region) {
   std::vector<flow::Condition> conditions;
-  bool has_pressure = false;
   const auto add = [&](const std::string& name, Side side, const kluft::Condition& condition) {
     const std::string member = "boundary." + name;
     if (!condition.pressure && !condition.inflow) return;
@@ -91,7 +91,6 @@ flow::Boundary boundary_of(const kluft::Boundary& given, const Region& region) {
     check(member, value);
     const flow::Stretch stretch = flow::side_stretch(region, side);
     if (stretch.length == 0) throw InputError(member + ": the domain has no such side");
-    has_pressure = has_pressure || condition.pressure;
     conditions.push_back(
         {stretch, condition.pressure ? flow::Kind::pressure : flow::Kind::inflow, value, value, {}, name});
   };
@@ -99,23 +98,55 @@ flow::Boundary boundary_of(const kluft::Boundary& given, const Region& region) {
   add("right", Side::right, given.right);
   add("bottom", Side::bottom, given.bottom);
   add("top", Side::top, given.top);
-  if (!has_pressure) throw InputError("boundary: needs a pressure on some side");
   return flow::lay_out(region, conditions);
 }
 
 transport::Settings transport_of(const kluft::Transport& given) {
-  const auto& [mass, duration, concentration] = given.source;
+  const auto& [mass, duration, concentration, at, rate, initial] = given.source;
   check("transport.source.mass", mass, positive);
   check("transport.source.duration", duration, non_negative);
   check("transport.source.concentration", concentration, positive);
+  check("transport.source.rate", rate, positive);
+  check("transport.source.initial_concentration", initial, positive);
   if (concentration && duration > 0)
     throw InputError("transport.source: a concentration holds for ever, so it has no duration");
+  const std::array kinds{duration > 0, concentration.has_value(), rate.has_value(), initial.has_value()};
+  if (std::count(kinds.begin(), kinds.end(), true) > 1)
+    throw InputError("transport.source: give one of duration, concentration, rate and initial_concentration");
   check("transport.decay_rate", given.decay_rate, non_negative);
   check("transport.end_time", given.end_time, positive);
   check("transport.steps", given.steps, {1, 1e6});
-  return {given.scheme,
-          duration > 0 ? transport::Source::pulse(mass, duration) : transport::Source::instantaneous(mass),
-          concentration, given.decay_rate};
+  return {.scheme = given.scheme,
+          .source = duration > 0 ? transport::Source::pulse(mass, duration) : transport::Source::instantaneous(mass),
+          .step_concentration = concentration,
+          .decay = given.decay_rate,
+          .step_rate = rate,
+          .initial_concentration = initial};
+}
+
+void add_places(const kluft::Model& given, Section& section) {
+  for (std::size_t i = 0; i < given.wells.size(); ++i) {
+    const auto& [name, path, radius, rate, pressure] = given.wells[i];
+    const std::string member = fmt::format("wells[{}]", i);
+    const std::vector<Vec2> ends = points_of(member + ".path", path, 1);
+    if (ends.size() > 2) throw InputError(member + ".path: a well is straight, so give its two ends");
+    if (rate && pressure) throw InputError(member + ": give either rate or pressure");
+    check(member + ".radius", radius, non_negative);
+    check(member, rate ? rate : pressure);
+    const Well well{name, {ends.front(), ends.back()}, radius, rate, pressure};
+    named(member, [&] { add_well(section, well); });
+  }
+  for (const ObservationPoint& point : given.points) {
+    const Vec2 at = points_of("points", {point.at}, 1).front();
+    named("points", [&] { add_observation_point(section, point.name, at); });
+  }
+  named("boundary", [&] { check_rates(section); });
+  const auto& at = given.transport.source.at;
+  named("transport.source", [&] {
+    if (const auto* name = std::get_if<std::string>(&at)) place_source(section, *name);
+    if (const auto* point = std::get_if<Point>(&at)) place_source(section, points_of("at", {*point}, 1).front());
+    if (const auto* outline = std::get_if<Outline>(&at)) place_source(section, region_of("at", *outline));
+  });
 }
 
 Section section_of(const kluft::Model& given, bool needs_porosity) {
@@ -124,8 +155,10 @@ Section section_of(const kluft::Model& given, bool needs_porosity) {
   const Matrix& matrix = checked("matrix", given.matrix, needs_porosity);
   check("mesh.size", given.mesh.size, positive);
   Section section{{"main", region}, {region, boundary.outline}, {matrix}, boundary};
-  section.mesh = {given.mesh.size.value_or(default_size(region, true)), given.mesh.snap.value_or(default_snap(region))};
-  named("mesh.snap", [&] { check_snap(region, section.mesh.snap); });
+  section.mesh = {given.mesh.size.value_or(default_size(region, true)),
+                  given.mesh.snap.value_or(safe_snap(region, boundary))};
+  section.mesh.follows_traces = !given.mesh.size;
+  named("mesh.snap", [&] { check_snap(region, boundary, section.mesh.snap); });
   named("mesh.size", [&] { check_mesh_size(section, section.mesh.size); });
   check("the number of zones", given.zones.size(), {0, most_zones});
   for (const Zone& zone : given.zones) {
@@ -135,6 +168,7 @@ Section section_of(const kluft::Model& given, bool needs_porosity) {
       throw InputError(member + ": lies outside the domain");
     section.matrix.push_back(checked(member + ".matrix", zone.matrix, needs_porosity));
   }
+  add_places(given, section);
   return section;
 }
 
@@ -152,6 +186,7 @@ Model from_program(const kluft::Model& given) {
   model.transport.sampling_goal = sampling_share * model.tolerance.value_or(0);
   model.axis = {given.transport.end_time, given.transport.steps, !given.transport.end_time};
   model.sections.push_back(section_of(given, model.has_transport()));
+  named("transport.source", [&] { check_source(model.sections.front(), model.transport); });
   named("mesh.tolerance", [&] { limit_size_for_fronts(model, model.sections.front()); });
   return model;
 }

@@ -7,6 +7,48 @@
 #include "transport/breakthrough.hpp"
 
 namespace kluft::model {
+namespace {
+
+struct Feature {
+  double size = infinity;  // m
+  std::string name;
+};
+
+Feature smallest_feature(const Region& region, const flow::Boundary& boundary) {
+  Feature smallest;
+  for (Ring ring : std::span(region.rings()).subspan(1)) {
+    const double area = std::abs(signed_area(ring));
+    ring.push_back(ring.front());
+    const double width = 4 * area / polyline_length(ring);
+    if (width < smallest.size) smallest = {width, fmt::format("the hole at ({:g}, {:g})", ring[0].x, ring[0].y)};
+  }
+  std::vector<double> lengths(boundary.openings.size(), 0.0);
+  for (std::size_t i = 0; i < boundary.pieces.size(); ++i) {
+    if (boundary.pieces[i].condition >= 0) lengths[boundary.pieces[i].condition] += boundary.outline[i].length();
+  }
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    if (lengths[i] > 0 && lengths[i] < smallest.size && !boundary.openings[i].is_well)
+      smallest = {lengths[i], fmt::format("the boundary \"{}\"", boundary.openings[i].name)};
+  }
+  return smallest;
+}
+
+}  // namespace
+
+void check_snap(const Region& region, const flow::Boundary& boundary, double snap) {
+  check_snap(region, snap);
+  const Feature feature = smallest_feature(region, boundary);
+  if (snap > feature.size / 4) {
+    throw InputError(fmt::format("snapping at {:g} m could remove {}, which measures {:.2g} m; use at most {:.2g} m",
+                                 snap, feature.name, feature.size, feature.size / 5));
+  }
+}
+
+double safe_snap(const Region& region, const flow::Boundary& boundary) {
+  const double size = smallest_feature(region, boundary).size;
+  const double usual = default_snap(region);
+  return usual <= size / 4 ? usual : std::pow(10.0, std::floor(std::log10(size / 20)));
+}
 
 void check_snap(const Region& region, double snap) {
   const Vec2 extent = region.bounds().size();
@@ -40,11 +82,17 @@ void limit_size_for_fronts(const Model& model, Section& section) {
 }
 
 std::vector<std::string> warnings_on(const Section& section) {
-  const auto point = section.boundary.pressure_jump();
-  if (!point) return {};
-  return {
-      fmt::format("two pressures meet at ({}, {}) in section \"{}\"; the discharge there grows as the mesh is refined",
-                  point->x, point->y, section.plane.name)};
+  std::vector<std::string> warnings;
+  if (const auto point = section.boundary.pressure_jump()) {
+    warnings.push_back(fmt::format(
+        "two pressures meet at ({}, {}) in section \"{}\"; the discharge there grows as the mesh is refined", point->x,
+        point->y, section.plane.name));
+  }
+  if (!section.boundary.has_pressure() && !section.boundary.wells.empty()) {
+    warnings.push_back(fmt::format("section \"{}\" has no given pressure, so pressures count from that in \"{}\"",
+                                   section.plane.name, section.boundary.wells.front().name));
+  }
+  return warnings;
 }
 
 }  // namespace kluft::model

@@ -29,6 +29,7 @@ struct Section {
   flow::Boundary boundary;
   mesh::Settings mesh;
   std::vector<Probe> probes;
+  transport::Sites sites{};
 };
 
 /// The times of the breakthrough curves. What is left open here comes from a pilot.
@@ -65,6 +66,10 @@ struct Model {
 // These throw an InputError with the cause alone; the caller knows which key or member to name.
 
 void check_snap(const Region& region, double snap);
+/// The same, and refuses one that could remove a hole or a condition of the boundary.
+void check_snap(const Region& region, const flow::Boundary& boundary, double snap);
+/// m: the region's default, or as much less as its holes and conditions need.
+double safe_snap(const Region& region, const flow::Boundary& boundary);
 /// Refuses a size that would pass the limit on vertices or this machine's memory.
 void check_mesh_size(const Section& section, double size);
 /// m. Refinement finds where it is needed, so a mesh that will be adapted starts twice as coarse.

@@ -68,13 +68,15 @@ void judge_boundary(const flow::Boundary& boundary, Warnings& warnings) {
   double lowest = infinity;
   double highest = -infinity;
   double fastest = 0;
+  bool is_pumped = false;
   for (const flow::Boundary::Piece& piece : boundary.pieces) {
     if (piece.kind == flow::Kind::inflow) fastest = std::max({fastest, std::abs(piece.start), std::abs(piece.end)});
+    is_pumped = is_pumped || (piece.kind == flow::Kind::rate && piece.start != 0);
     if (piece.kind != flow::Kind::pressure) continue;
     lowest = std::min({lowest, piece.start, piece.end});
     highest = std::max({highest, piece.start, piece.end});
   }
-  if (lowest == highest && fastest == 0) {
+  if (lowest == highest && fastest == 0 && !is_pumped) {
     warnings.push_back(
         fmt::format("every pressure on the boundary is {:g} Pa and nothing flows in, so no water moves", lowest));
   }

@@ -17,6 +17,11 @@ int most_rungs(double tolerance) {
   return 3 + static_cast<int>(std::max(std::ceil(std::log(0.01 / tolerance) / std::log(3) - 0.01), 0.0));
 }
 
+bool is_observed(const transport::Breakthrough& curve) {
+  const auto& observers = curve.response.observers;
+  return std::any_of(observers.begin(), observers.end(), [](const transport::Reading& seen) { return seen.total > 0; });
+}
+
 class Ladder {
  public:
   Ladder(const Stages& stages, mesh::Mesh mesh, double tolerance)
@@ -31,24 +36,30 @@ class Ladder {
     transport::Settings settings = stages_.model.transport;
     settings.scheme = scheme;
     settings.time_refinement /= 2;
-    const bool exact_paths = scheme == Scheme::particles && !stages_.media.pores.disperses();
+    const bool disperses = stages_.media.pores.disperses();
+    double excess = infinity;
     Climb last = solve(foot_, settings, {.moments = false, .sensitivity = true});
-    for (int rung = 1; last.flow.field.discharge > 0; ++rung) {
+    const bool has_solute = last.flow.field.discharge > 0 || is_observed(last.transport);
+    last.met = !has_solute;
+    for (int rung = 1; has_solute; ++rung) {
       settings.time_refinement *= 2;
       flow::Solution finer = refined(last);
       if (rung == 1) find_discharge(finer);
       Climb next = solve(std::move(finer), settings, {.sensitivity = true});
       const double end = stages_.times.back();
       next.transport.errors = estimate_errors(next.transport, last.transport, 1, end);
-      // Solute that takes one exact path arrives as a jump, whose time is all that can be asked for.
-      const double error = exact_paths ? estimate_errors(next.transport, last.transport, 1, end, tolerance_).curve
-                                       : next.transport.errors.curve;
-      const double excess = error / (tolerance_ * std::max(next.transport.response.moments.mass, least_surviving));
+      // Without dispersion solute can arrive as a jump, whose time is all that can be asked for. Particles keep jumps;
+      // finite volumes smear them, and are excused only once refining no longer helps.
+      const double strict = excess_of(next.transport, next.transport.errors);
+      const double lenient =
+          disperses ? strict
+                    : excess_of(next.transport, estimate_errors(next.transport, last.transport, 1, end, tolerance_));
+      const double before = std::exchange(excess, scheme == Scheme::particles ? lenient : strict);
+      const double gain = std::min(before / excess, best_gain);
       last = std::move(next);
-      last.met = excess <= 1;
-      if (is_top(last, excess, rungs - rung, scheme)) break;
+      last.met = excess <= 1 || (gain < best_gain / 2 && lenient <= 1);
+      if (rung == rungs || is_top(last, excess, std::pow(gain, rungs - rung), scheme)) break;
     }
-    if (!(last.flow.field.discharge > 0)) last.met = true;
     if (is_bettered(last.flow)) last.carrier = std::exchange(last.flow, *best_);
     last.transport_seconds = seconds_;
     return last;
@@ -58,16 +69,22 @@ class Ladder {
   // Below this share of the injected mass, what survives decay is held to an absolute error.
   static constexpr double least_surviving = 1e-9;
 
-  // `excess` is the curve's error over the tolerance.
-  bool is_top(const Climb& rung, double excess, int rungs_left, Scheme scheme) const {
+  // The error over the tolerance.
+  double excess_of(const transport::Breakthrough& curve, const transport::Errors& errors) const {
+    const double excess = errors.curve / (tolerance_ * std::max(curve.response.moments.mass, least_surviving));
+    // A concentration is the slope of such a curve, and has a limit only where something disperses.
+    return stages_.media.pores.disperses() ? std::fmax(excess, errors.concentration / (2 * tolerance_)) : excess;
+  }
+
+  // `reach` is what the remaining rungs could divide the excess by.
+  bool is_top(const Climb& rung, double excess, double reach, Scheme scheme) const {
     const flow::Solution& flow = rung.flow;
     const auto vertices = static_cast<double>(flow.mesh.points.size());
-    if (3 * vertices > stages_.section.mesh.max_vertices || rungs_left <= 0) return true;
+    if (3 * vertices > stages_.section.mesh.max_vertices) return true;
     // A solve that took less than starting the program is bettered even if it meets the tolerance.
     constexpr double cheap = 3e5;  // vertices times solves
     if (scheme == Scheme::reduced && excess > 0.1 && vertices * rung.transport.response.steps < cheap) return false;
-    const bool flow_met = centred_ || flow.error <= tolerance_;
-    return flow_met && (excess <= 1 || excess > std::pow(best_gain, rungs_left));
+    return rung.met || excess > reach;
   }
 
   void find_discharge(const flow::Solution& from) {
@@ -105,9 +122,7 @@ class Ladder {
   double seconds_ = 0;
 };
 
-}  // namespace
-
-Climb climb(const Stages& stages, mesh::Mesh mesh, double tolerance) {
+Climb climb_for_curve(const Stages& stages, mesh::Mesh mesh, double tolerance) {
   Ladder ladder(stages, std::move(mesh), tolerance);
   const Scheme scheme = stages.model.transport.scheme;
   if (scheme != Scheme::automatic) return ladder.climb(scheme, most_rungs(tolerance));
@@ -123,6 +138,20 @@ Climb climb(const Stages& stages, mesh::Mesh mesh, double tolerance) {
     particles.transport.mean_arrival += mean - particles.transport.response.moments.mean;
   }
   return particles;
+}
+
+}  // namespace
+
+Climb climb(const Stages& stages, mesh::Mesh mesh, double tolerance) {
+  Climb top = climb_for_curve(stages, std::move(mesh), tolerance);
+  const bool has_wells = !stages.section.boundary.wells.empty();
+  const bool is_short = !stages.section.boundary.has_two_pressures() && top.flow.error > tolerance;
+  if (!has_wells && !is_short) return top;
+  mesh::Mesh finer = stages.resolve_wells(top.flow.mesh);
+  if (finer.points.size() == top.flow.mesh.points.size() && !is_short) return top;
+  if (!top.carrier) top.carrier = std::move(top.flow);
+  top.flow = stages.flow_to_tolerance(std::move(finer), tolerance);
+  return top;
 }
 
 }  // namespace kluft::simulation

@@ -6,7 +6,8 @@ namespace kluft::simulation {
 
 struct Climb {
   flow::Solution flow;  ///< the most accurate
-  /// That on which the curve was found, if it is a coarser one. It is scaled to the same discharge.
+  /// That on which the curve was found, if it is a coarser one. Between two pressures it is scaled to a better
+  /// discharge.
   std::optional<flow::Solution> carrier;
   transport::Breakthrough transport;
   bool met = false;  ///< the curve's error is within the tolerance

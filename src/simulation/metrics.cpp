@@ -63,8 +63,12 @@ const std::vector<Metric> table{
     {"discharge_error", "1", diagnostic, on_mesh, "a bound on the relative error of the discharge",
      [](const Result& r) -> Value { return r.flow.error; }},
     {"breakthrough_error", "1", diagnostic, on_nothing,
-     "the largest of the cumulative curve, as a share of the injected mass",
+     "the largest of any cumulative curve, as a share of the injected mass",
      [](const Result& r) -> Value { return r.transport ? Value(r.transport->errors.curve) : none; }},
+    {"concentration_error", "1", diagnostic, on_nothing, "the largest at an observer, as a share of its peak",
+     [](const Result& r) -> Value {
+       return r.transport && !r.transport->observers.empty() ? Value(r.transport->errors.concentration) : none;
+     }},
     {"t05_error", "1", diagnostic, on_nothing, "its relative error",
      [](const Result& r) -> Value { return r.transport ? Value(r.transport->errors.quantiles[0]) : none; }},
     {"t50_error", "1", diagnostic, on_nothing, "its relative error",
@@ -103,9 +107,29 @@ const std::vector<Metric> table{
      [](const Result& r) -> Value { return r.repair.length_after + r.repair.merged_length - r.repair.length_before; }},
 };
 
+const std::vector<OutletMetric> outlet_table{
+    {"discharge", "m2/s", "out of the rock, less what enters there",
+     [](const Outlet& o) -> Value { return o.discharge; }},
+    {"pressure", "Pa", "in a well or at a point", [](const Outlet& o) -> Value { return o.pressure; }},
+    {"head", "m", "the same as a height of water", [](const Outlet& o) -> Value { return o.head; }},
+    {"connected", "1", "1 if the well meets a fracture that carries water, else 0",
+     [](const Outlet& o) -> Value { return o.meets_flowing_fracture ? Value(*o.meets_flowing_fracture) : none; }},
+    {"recovered_mass", "1", "the share of what has entered that has left here by the last time",
+     [](const Outlet& o) -> Value { return o.arrivals ? Value(o.arrivals->recovered_mass) : none; }},
+    {"t05", "s", "by which 5 % of all that comes here has come",
+     [](const Outlet& o) -> Value { return o.arrivals ? Value(o.arrivals->quantiles[0]) : none; }},
+    {"t50", "s", "by which half has",
+     [](const Outlet& o) -> Value { return o.arrivals ? Value(o.arrivals->quantiles[1]) : none; }},
+    {"t95", "s", "by which 95 % has",
+     [](const Outlet& o) -> Value { return o.arrivals ? Value(o.arrivals->quantiles[2]) : none; }},
+    {"peak_concentration", "kg/m3", "of the water that leaves or passes",
+     [](const Outlet& o) -> Value { return o.arrivals ? Value(o.peak_concentration) : none; }},
+};
+
 }  // namespace
 
 std::span<const Metric> metrics() { return table; }
+std::span<const OutletMetric> outlet_metrics() { return outlet_table; }
 
 const Metric* find_metric(std::string_view name) {
   const auto found =

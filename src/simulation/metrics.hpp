@@ -31,4 +31,14 @@ std::span<const Metric> metrics();
 /// Null if there is none.
 const Metric* find_metric(std::string_view name);
 
+/// A number that is stored for each outlet that has it.
+struct OutletMetric {
+  const char* name;
+  const char* units;
+  const char* meaning;
+  std::optional<double> (*of)(const Outlet&);
+};
+
+std::span<const OutletMetric> outlet_metrics();
+
 }  // namespace kluft::simulation

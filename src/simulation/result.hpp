@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/repair.hpp"
-#include "transport/breakthrough.hpp"
+#include "simulation/outlets.hpp"
 
 namespace kluft::simulation {
 
@@ -34,6 +34,7 @@ struct Result {
   std::optional<Tensor2> permeability;
   std::vector<std::vector<double>> probe_pressures;  ///< Pa, by probe and point
   std::optional<transport::Breakthrough> transport;
+  std::vector<Outlet> outlets;
   bool curve_missed_tolerance = false;
   std::optional<flow::Solution> carrier;  ///< the flow and mesh of the snapshots, if they are not those of `flow`
   std::optional<Clusters> clusters;

@@ -7,9 +7,9 @@
 #include "analysis/connectivity.hpp"
 #include "core/stopwatch.hpp"
 #include "flow/measures.hpp"
-#include "flow/recharge.hpp"
 #include "mesh/refine.hpp"
 #include "simulation/ladder.hpp"
+#include "simulation/warnings.hpp"
 #include "transport/errors.hpp"
 
 namespace kluft::simulation {
@@ -38,25 +38,37 @@ Result Simulator::solve(const Resolution& resolution, std::span<const double> ti
   Result result{.rock = media_.rock};
   std::optional<mesh::Mesh> parent;
   mesh::Mesh mesh = first_mesh(resolution, stages, team, result, parent);
-  if (model_.tolerance && model_.tolerance_governs_curve() && !resolution.is_level) {
-    Climb top = climb(stages, std::move(mesh), *model_.tolerance);
+  if (climbs(resolution)) {
+    Climb top = climb(stages, std::move(mesh), model_.tolerance.value_or(0));
     result.flow = std::move(top.flow);
     result.transport = std::move(top.transport);
-    if (!model_.transport.snapshots.empty()) result.carrier = std::move(top.carrier);
+    result.carrier = std::move(top.carrier);
     result.seconds.transport = top.transport_seconds;
     result.curve_missed_tolerance = !top.met;
   } else {
     solve_as_meshed(resolution, stages, std::move(mesh), std::move(parent), result);
   }
   measure_flow(stages, result);
-  add_warnings(resolution, stages, result);
+  result.outlets =
+      find_outlets(section_, media_.rock, result.flow, (result.carrier ? *result.carrier : result.flow).field,
+                   result.transport ? &*result.transport : nullptr, model_.transport.is_step());
+  if (model_.transport.snapshots.empty()) result.carrier.reset();
+  for (Outlet& outlet : result.outlets) {
+    if (outlet.pressure) outlet.head = model_.fluid().head(*outlet.pressure);
+  }
+  for (std::string& warning : warnings_on(result, stages, resolution)) result.warnings.push_back(std::move(warning));
   result.seconds.flow = running.seconds() - result.seconds.mesh - result.seconds.refine - result.seconds.transport;
   return result;
 }
 
-mesh::Triangulation Simulator::triangulate(double size) {
+bool Simulator::climbs(const Resolution& resolution) const {
+  return model_.tolerance && model_.tolerance_governs_curve() && !resolution.is_level;
+}
+
+mesh::Triangulation Simulator::triangulate(const Resolution& resolution) {
   mesh::Settings settings = section_.mesh;
-  settings.size = size;
+  settings.size = resolution.size;
+  settings.follows_traces = settings.follows_traces && !resolution.is_level;
   return triangulator_.triangulate(settings);
 }
 
@@ -70,13 +82,17 @@ mesh::Mesh Simulator::first_mesh(const Resolution& resolution, const Stages& sta
     start = nested_;
   } else {
     Stopwatch stage;
-    start = triangulate(resolution.size);
+    start = triangulate(resolution);
     result.mesher_restarts = std::move(start.restarts);
     result.seconds.mesh = std::exchange(stage, {}).seconds();
     for (; start.splits > 0; --start.splits) {
       if (start.splits == 1 && !resolution.is_level && !model_.tolerance) parent = start.mesh;
       start.mesh = mesh::refine_uniformly(std::move(start.mesh), 1, max_vertices);
     }
+    const std::size_t ungraded = start.mesh.points.size();
+    if (model_.has_transport()) start.mesh = stages.resolve_sites(std::move(start.mesh), resolution.size);
+    if (!climbs(resolution)) start.mesh = stages.resolve_wells(std::move(start.mesh));
+    if (start.mesh.points.size() > ungraded) parent.reset();
     team.all_gather({});  // a rank whose mesher failed must not leave the others waiting inside PETSc
     result.seconds.refine = stage.seconds();
     if (nested) {
@@ -142,43 +158,6 @@ void Simulator::measure_flow(const Stages& stages, Result& result) const {
   }
 }
 
-void Simulator::add_warnings(const Resolution& resolution, const Stages& stages, Result& result) const {
-  const auto warn = [&](std::string_view before, std::string_view after) {
-    result.warnings.push_back(fmt::format("{}section \"{}\" {}", before, section_.plane.name, after));
-  };
-  constexpr double coarse_bound = 0.25;  // the bound is about twice the error
-  constexpr double coarse_curve = 0.1;
-  if (model_.tolerance && result.flow.error > *model_.tolerance && resolution.looser == 1) {
-    const bool is_full = static_cast<double>(result.flow.mesh.points.size()) >= section_.mesh.max_vertices / 3;
-    warn("", is_full ? "did not reach mesh.tolerance; see its discharge_error and mesh.max_vertices"
-                     : "did not reach mesh.tolerance, as its error falls too slowly; see its discharge_error");
-  } else if (!model_.tolerance && !resolution.splits && result.flow.error > coarse_bound) {
-    warn("the discharge of ", "may be over 10 % too high on this mesh; set mesh.tolerance = 0.01");
-  }
-  for (const int condition : flow::lost_recharge(result.flow.mesh, section_.boundary, result.flow.field)) {
-    warn("", fmt::format("loses recharge on \"{}\", where it finds no way through the rock to a pressure",
-                         section_.boundary.openings[condition].name));
-  }
-  if (!result.transport) return;
-
-  const transport::Breakthrough& curve = *result.transport;
-  if (result.curve_missed_tolerance) {
-    warn("the curve of ",
-         "did not reach mesh.tolerance; see its breakthrough_error. A sharp front needs a smaller mesh.size, or "
-         "particles");
-  } else if (!model_.tolerance && curve.errors.curve > coarse_curve * curve.response.moments.mass) {
-    warn("the curve of ", "may be off by over 10 % of its mass on this mesh; set mesh.tolerance = 0.01");
-  }
-  if (model_.transport.step_concentration) return;
-  if (curve.tail > 0.01) {
-    warn("over 1 % of the solute leaves ",
-         fmt::format("after the curve ends at {:.3g} s; raise transport.end_time", stages.times.back()));
-  } else if (!model_.axis.graded && *std::max_element(curve.flux.begin(), curve.flux.end()) < curve.peak.flux / 2) {
-    warn("the peak of ",
-         "falls between the times of its curve; set transport.spacing = \"graded\", or more transport.steps");
-  }
-}
-
 Clusters Simulator::clusters() const {
   const analysis::Connectivity found =
       analysis::connect({traces_.begin(), traces_.end()}, section_.plane.region, section_.mesh.snap);
@@ -187,12 +166,12 @@ Clusters Simulator::clusters() const {
 }
 
 std::optional<transport::TimeScales> Simulator::time_scales(std::vector<std::string>& mesher_restarts) {
-  mesh::Triangulation coarse = triangulate(section_.mesh.size);
+  mesh::Triangulation coarse = triangulate({section_.mesh.size});
   mesher_restarts.insert(mesher_restarts.end(), coarse.restarts.begin(), coarse.restarts.end());
-  flow::Solution flow{.mesh = std::move(coarse.mesh)};
+  const Stages stages{model_, section_, media_};
+  flow::Solution flow{.mesh = stages.resolve_sites(std::move(coarse.mesh), section_.mesh.size)};
   flow.field = flow::solve(flow.mesh, media_.rock, section_.boundary);
-  if (!(flow.field.discharge > 0)) return std::nullopt;
-  return transport::estimate_time_scales(flow, media_.rock, section_.boundary, media_.pores);
+  return transport::estimate_time_scales(flow, media_.rock, section_.boundary, media_.pores, section_.sites);
 }
 
 Result simulate(std::span<const network::Trace> traces, const model::Model& model, const model::Section& section,

@@ -31,13 +31,13 @@ class Simulator {
   std::optional<transport::TimeScales> time_scales(std::vector<std::string>& mesher_restarts);
 
  private:
-  mesh::Triangulation triangulate(double size);
+  bool climbs(const Resolution& resolution) const;
+  mesh::Triangulation triangulate(const Resolution& resolution);
   mesh::Mesh first_mesh(const Resolution& resolution, const Stages& stages, Team& team, Result& result,
                         std::optional<mesh::Mesh>& parent);
   void solve_as_meshed(const Resolution& resolution, const Stages& stages, mesh::Mesh mesh,
                        std::optional<mesh::Mesh> parent, Result& result) const;
   void measure_flow(const Stages& stages, Result& result) const;
-  void add_warnings(const Resolution& resolution, const Stages& stages, Result& result) const;
 
   std::span<const network::Trace> traces_;
   const model::Model& model_;

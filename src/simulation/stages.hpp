@@ -1,5 +1,7 @@
 #pragma once
 
+#include "flow/wells.hpp"
+#include "mesh/refine.hpp"
 #include "model/model.hpp"
 #include "transport/breakthrough.hpp"
 
@@ -29,10 +31,19 @@ struct Stages {
     return flow::solve_to_tolerance(std::move(mesh), media.rock, section.boundary, tolerance, section.mesh.max_vertices,
                                     ranks);
   }
+  /// Refines round the wells, as far as their pressures need.
+  mesh::Mesh resolve_wells(mesh::Mesh mesh) const {
+    const std::vector<mesh::Focus> foci = flow::radial_foci(mesh, media.rock, section.boundary);
+    return mesh::refine_towards(std::move(mesh), foci, section.mesh.max_vertices);
+  }
+  mesh::Mesh resolve_sites(mesh::Mesh mesh, double size) const {
+    const std::vector<mesh::Focus> foci = foci_of(section.sites, mesh.origin, size);
+    return mesh::refine_towards(std::move(mesh), foci, section.mesh.max_vertices);
+  }
   transport::Breakthrough transport(const flow::Solution& flow, const transport::Settings& settings,
                                     Needs needs) const {
     return transport::breakthrough({flow, media.rock, section.boundary, media.pores, settings, times, model.seed,
-                                    realization, ranks, needs.moments, needs.sensitivity});
+                                    realization, ranks, needs.moments, needs.sensitivity, section.sites});
   }
 };
 

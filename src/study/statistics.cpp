@@ -8,6 +8,7 @@
 #include <set>
 
 #include "formats/text.hpp"
+#include "simulation/metrics.hpp"
 #include "statistics/sample.hpp"
 #include "store/transposer.hpp"
 
@@ -111,6 +112,31 @@ void report_dry(const std::string& section, Summary& summary) {
       "{} in section \"{}\"; a dry network counts in the discharge as 0, and in no arrival time", what, section));
 }
 
+/// The means at each outlet. Between two plain sides they would only repeat the section's own.
+void tabulate_outlets(const std::string& section, const std::set<std::string>& outlets, Summary& summary) {
+  const std::string group = "sections/" + section + "/outlets/";
+  Table table{{"mean at the outlets of " + section}};
+  std::map<std::string, std::size_t> rows;
+  for (const simulation::OutletMetric& metric : simulation::outlet_metrics()) {
+    const std::size_t column = table.front().size();
+    for (const std::string& name : outlets) {
+      const auto mean =
+          summary.record.arrays.find(statistics_group(fmt::format("{}{}/{}", group, name, metric.name)) + "mean");
+      if (mean == summary.record.arrays.end()) continue;
+      const std::string& units = mean->second.units;
+      table.front().resize(column + 1, units == "1" ? metric.name : fmt::format("{}, {}", metric.name, units));
+      const std::size_t row = rows.try_emplace(name, table.size()).first->second;
+      if (row == table.size()) table.push_back({"  " + name});
+      table[row].resize(column);
+      table[row].push_back(format_number(mean->second.values.front()));
+    }
+  }
+  const auto is_side = [](const std::string& name) {
+    return name == "left" || name == "right" || name == "bottom" || name == "top";
+  };
+  if (outlets.size() > 2 || !std::all_of(outlets.begin(), outlets.end(), is_side)) summary.table += format_table(table);
+}
+
 /// A single realization has no spread to show.
 void drop_spread(Table& table) {
   for (auto& row : table) row.resize(2);
@@ -158,6 +184,7 @@ void report_statistics(const store::Layout& layout, Summary& summary) {
   summary.json["sections"] = formats::Json::object();
   std::map<std::string, Table> tables;
   std::set<std::string> sections;
+  std::map<std::string, std::set<std::string>> outlets;  // by section
   double most_values = 0;
   for (const auto& [path, field] : layout.fields) {
     const auto mean = record.arrays.find(statistics_group(path) + "mean");
@@ -170,6 +197,10 @@ void report_statistics(const store::Layout& layout, Summary& summary) {
     } else if (is_scalar && parts.size() == 3 && parts[0] == "sections") {
       const std::string title = "section " + *sections.emplace(parts[1]).first;
       report_scalar(record, path, title, summary.json["sections"][parts[1]], tables[title]);
+    } else if (is_scalar && parts.size() == 5 && parts[0] == "sections" && parts[2] == "outlets") {
+      Table unused;
+      report_scalar(record, path, "", summary.json["sections"][parts[1]]["outlets"][parts[3]], unused);
+      outlets[std::string(parts[1])].emplace(parts[3]);
     } else if (parts.size() == 5 && parts[0] == "sections" && parts[2] == "probes") {
       summary.json["sections"][parts[1]]["probes"][parts[3]][parts[4]] = mean->second.values;
     }
@@ -178,6 +209,7 @@ void report_statistics(const store::Layout& layout, Summary& summary) {
     if (most_values < 2) drop_spread(table);
     summary.table += format_table(table);
   }
+  for (const auto& [section, names] : outlets) tabulate_outlets(section, names, summary);
   for (const std::string& section : sections) report_dry(section, summary);
 }
 

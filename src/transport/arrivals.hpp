@@ -32,9 +32,9 @@ struct Arrivals {
 Arrivals describe_arrivals(const Curve& response, double arriving, const Injection& injection,
                            std::span<const double> times, bool is_sampled);
 
-/// Where nothing passes.
-inline Arrivals no_arrivals(std::size_t times) {
-  return {std::vector<double>(times, 0.0), std::vector<double>(times, 0.0)};
+/// Where nothing passes, or nothing before the axis ends.
+inline Arrivals no_arrivals(std::size_t times, bool comes_later = false) {
+  return {.flux = std::vector(times, 0.0), .cumulative = std::vector(times, 0.0), .tail = comes_later ? 1.0 : 0.0};
 }
 
 }  // namespace kluft::transport

@@ -4,25 +4,45 @@
 #include "transport/steady.hpp"
 
 namespace kluft::transport {
+namespace {
+
+Response respond(const Problem& problem) {
+  if (!(problem.flow.field.discharge > 0))
+    return problem.sites.has_local_source() ? reduced_response(problem) : Response();
+  if (problem.settings.scheme == Scheme::particles) return particle_response(problem);
+  return problem.settings.scheme == Scheme::reduced ? reduced_response(problem) : finite_volume_response(problem);
+}
+
+}  // namespace
 
 Breakthrough breakthrough(const Problem& problem) {
-  const Settings& settings = problem.settings;
+  const Injection injection{problem.source(), problem.settings.is_step()};
   const mesh::Mesh& mesh = problem.flow.mesh;
   Breakthrough result;
-  if (!(problem.flow.field.discharge > 0)) {
-    static_cast<Arrivals&>(result) = no_arrivals(problem.times.size());
-    result.response.snapshots.assign(settings.snapshots.size(), {std::vector<double>(mesh.triangles(), 0.0),
-                                                                 std::vector<double>(mesh.lines.size(), 0.0)});
-    return result;
+  Response& response = result.response;
+  if (injection.history.mass() > 0) response = respond(problem);
+  response.allow_for_trapped();
+  response.outlets.resize(problem.boundary.openings.size());
+  response.observers.resize(problem.sites.observers.size());
+  response.snapshots.resize(problem.settings.snapshots.size(),
+                            {std::vector<double>(mesh.triangles(), 0.0), std::vector<double>(mesh.lines.size(), 0.0)});
+
+  const auto describe = [&](const Curve& curve, double total, bool is_sampled) {
+    return curve.mass.back() > 0 ? describe_arrivals(curve, total, injection, problem.times, is_sampled)
+                                 : no_arrivals(problem.times.size(), total > 0);
+  };
+  const Moments& moments = response.moments;
+  Arrivals& all = result;
+  all = describe(response.curve, moments.mass, response.particles > 0);
+  for (const auto& [curve, total] : response.outlets) {
+    const bool has_all = total == moments.mass && curve.mass == response.curve.mass;
+    const bool is_rounding = total < 1e-12 * moments.mass;
+    result.outlets.push_back(is_rounding ? no_arrivals(problem.times.size())
+                             : has_all   ? all
+                                         : describe(curve, total, response.particles > 0));
   }
-  const bool particles = settings.scheme == Scheme::particles;
-  result.response = particles                            ? particle_response(problem)
-                    : settings.scheme == Scheme::reduced ? reduced_response(problem)
-                                                         : finite_volume_response(problem);
-  const Moments& moments = result.response.moments;
-  const Injection injection{problem.source(), settings.step_concentration.has_value()};
-  static_cast<Arrivals&>(result) =
-      describe_arrivals(result.response.curve, moments.mass, injection, problem.times, particles);
+  for (const auto& [curve, total] : response.observers) result.observers.push_back(describe(curve, total, false));
+  if (!(moments.mass > 0)) return result;
   const Moments own = injection.is_step ? Moments{} : injection.history.moments();
   result.mean_arrival = moments.mean + own.mean;
   result.arrival_std = std::sqrt(moments.variance + own.variance);
@@ -43,13 +63,17 @@ double size_for_fronts(const Region& region, double tolerance) {
   return mesh::rounded_size(0.3 * std::pow(tolerance, 2.0 / 3) * norm(region.bounds().size()));
 }
 
-TimeScales estimate_time_scales(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
-                                const Medium& medium) {
-  const Grid grid = build_grid(flow, rock, boundary, medium, {});
-  const auto [mass, first, second] = outflow_integrals(grid, impulse_mass(grid), 0, {});
+std::optional<TimeScales> estimate_time_scales(const flow::Solution& flow, const flow::Medium& rock,
+                                               const flow::Boundary& boundary, const Medium& medium,
+                                               const Sites& sites) {
+  if (!(flow.field.discharge > 0)) return std::nullopt;
+  const Grid grid = build_grid(flow, rock, boundary, medium, sites, {});
+  if (grid.cells.empty() || grid.trapped == 1) return std::nullopt;
+  const auto [mass, first, second] = gauged_integrals(grid, impulse_mass(grid), 0, {}).front();
   const Moments moments = Moments::from_integrals(mass, first, second);
   // The bounds of Markov and of Cantelli hold for any shape of tail.
-  return {grid.first_arrival / 2, std::min(1000 * moments.mean, moments.mean + 32 * std::sqrt(moments.variance))};
+  return TimeScales{grid.first_arrival / 2,
+                    std::min(1000 * moments.mean, moments.mean + 32 * std::sqrt(moments.variance))};
 }
 
 }  // namespace kluft::transport

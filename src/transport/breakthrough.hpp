@@ -6,14 +6,18 @@ namespace kluft::transport {
 
 /// NaN where none was estimated.
 struct Errors {
-  double curve = not_a_number;  ///< the largest of the cumulative curve, as a share of the injected mass
+  double curve = not_a_number;  ///< the largest of any cumulative curve, as a share of the injected mass
   std::array<double, 3> quantiles{not_a_number, not_a_number, not_a_number};  ///< relative
+  double concentration = not_a_number;  ///< the largest at any observer, as a share of its peak
 };
 
 /// What leaves by all outlets together.
 struct Breakthrough : Arrivals {
   double mean_arrival = not_a_number;
   double arrival_std = not_a_number;
+  std::vector<Arrivals> outlets;  ///< by opening
+  /// Their `flux` is the concentration in kg/m³, and their times are those of its integral.
+  std::vector<Arrivals> observers;
   Response response;
   Errors errors;
 };
@@ -33,8 +37,9 @@ struct TimeScales {
   double end = 0;    ///< s, by which 99.9 % has arrived
 };
 
-/// From steady solves alone, for choosing a time grid. The flow must have some discharge.
-TimeScales estimate_time_scales(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
-                                const Medium& medium);
+/// From steady solves alone, for choosing a time grid. Empty if no solute leaves.
+std::optional<TimeScales> estimate_time_scales(const flow::Solution& flow, const flow::Medium& rock,
+                                               const flow::Boundary& boundary, const Medium& medium,
+                                               const Sites& sites = {});
 
 }  // namespace kluft::transport

@@ -1,5 +1,7 @@
 #include "transport/draft.hpp"
 
+#include <utility>
+
 namespace kluft::transport {
 namespace {
 
@@ -40,6 +42,28 @@ void exchange_with_parents(Draft& draft, std::vector<double>& surplus) {
   }
 }
 
+// Gives each well that has water a cell in which that mixes, and returns them by opening. The bore's own volume is left
+// out, as the closed forms of tracer tests do, so the cell has next to no storage.
+std::vector<int> mix_in_wells(Draft& draft, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
+  std::vector<int> wells(openings.size(), -1);
+  for (int i = 0, cells = static_cast<int>(surplus.size()); i < cells; ++i) {
+    const int opening = draft.condition[i];
+    if (opening < 0 || !openings[opening].is_well || surplus[i] == 0) continue;
+    const Cell wall = draft.cells[i];
+    if (wells[opening] < 0) {
+      wells[opening] = draft.add_cell({.centre = wall.vertex, .vertex = wall.vertex}, {}, opening);
+      surplus.push_back(0);
+    }
+    draft.cells[wells[opening]].storage += 1e-4 * wall.storage;
+    draft.links.push_back({i, wells[opening], surplus[i], 0, wall.vertex, Link::Kind::wall});
+    surplus[wells[opening]] += std::exchange(surplus[i], 0.0);
+  }
+  for (std::size_t i = 0; i < openings.size(); ++i) {
+    if (wells[i] >= 0 && openings[i].rate == 0.0) surplus[wells[i]] = 0;  // rather than rounding
+  }
+  return wells;
+}
+
 // Obtuse triangles can reverse a little flow where it can only go one way. That water is handed to the nearest volumes
 // of the same condition, so that no solute leaves by the inlet.
 void open_outline(Draft& draft, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
@@ -49,7 +73,7 @@ void open_outline(Draft& draft, std::vector<double>& surplus, std::span<const fl
   }
   for (const int i : open) {
     const int direction = openings[draft.condition[i]].direction;
-    while (direction * surplus[i] > 0) {
+    while (direction * surplus[i] > 0 && !openings[draft.condition[i]].is_well) {
       int nearest = -1;
       const auto distance = [&](int j) { return norm(draft.cells[j].vertex - draft.cells[i].vertex); };
       for (const int j : open) {
@@ -63,7 +87,7 @@ void open_outline(Draft& draft, std::vector<double>& surplus, std::span<const fl
       surplus[nearest] += flow;
     }
   }
-  for (const int i : open) (surplus[i] > 0 ? draft.cells[i].outflow : draft.cells[i].inflow) += std::abs(surplus[i]);
+  for (const int i : open) draft.add_port({i, draft.condition[i], -surplus[i]});
 }
 
 // Makes flows positive, and drops the rounding noise that would make a dead end seem swept.
@@ -75,6 +99,7 @@ void orient(Draft& draft) {
     denoise(cell.inflow);
     denoise(cell.outflow);
   }
+  std::erase_if(draft.ports, [&](const Port& port) { return !(std::abs(port.flow) > 1e-15 * discharge); });
   for (Link& link : draft.links) {
     if (link.flow < 0) std::swap(link.from, link.to);
     link.flow = std::abs(link.flow);
@@ -82,8 +107,19 @@ void orient(Draft& draft) {
   }
 }
 
-std::vector<int> reachable_cells(const Draft& draft) {
-  const linalg::Matrix onward = successors(draft.cells, draft.links, true);
+void release_with_water(Draft& draft, const Sites& sites, std::span<const int> wells) {
+  for (const auto& [cell, opening, flow] : draft.ports) {
+    if (flow > 0 && sites.releases_at(opening)) draft.cells[cell].release += flow;
+  }
+  // Where a well only lets water through, the solute joins that water.
+  const auto* chosen = std::get_if<AtOpening>(&sites.source);
+  const int well = chosen != nullptr ? wells[chosen->number] : -1;
+  if (well < 0 || draft.cells[well].inflow > 0 || draft.cells[well].outflow > 0) return;
+  for (const Link& link : draft.links) draft.cells[well].release += link.from == well ? link.flow : 0;
+}
+
+// The cells that have some of `start`, and those that the rows of `onward` lead to from them.
+std::vector<int> reachable_cells(const Draft& draft, const linalg::Matrix& onward, double Cell::*start) {
   std::vector<int> cells;
   std::vector<bool> reached(onward.size(), false);
   const auto reach = [&](int i) {
@@ -91,13 +127,26 @@ std::vector<int> reachable_cells(const Draft& draft) {
     reached[i] = true;
   };
   for (int i = 0; i < onward.size(); ++i) {
-    if (draft.cells[i].inflow > 0) reach(i);
+    if (draft.cells[i].*start > 0) reach(i);
   }
   for (std::size_t done = 0; done < cells.size();) {
     const int i = cells[done++];
     for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k) reach(onward.columns[k]);
   }
   return cells;
+}
+
+// Solute that cannot leave has no steady state. Returns its share, and drops its cells unless that is all.
+double drop_trapped(std::vector<int>& cells, const Draft& draft) {
+  std::vector<Link> reversed = draft.links;
+  for (Link& link : reversed) std::swap(link.from, link.to);
+  std::vector<bool> drains(draft.cells.size(), false);
+  for (const int i : reachable_cells(draft, successors(draft.cells, reversed, true), &Cell::outflow)) drains[i] = true;
+  std::array<double, 2> release{};  // trapped, and free
+  for (const int i : cells) release[drains[i] ? 1 : 0] += draft.cells[i].release;
+  if (release[1] == 0) return 1;
+  std::erase_if(cells, [&](int i) { return !drains[i]; });
+  return release[0] / (release[0] + release[1]);
 }
 
 // Front by front, with the flow's small cycles kept together. The cells of a front do not wait for each other, and
@@ -136,6 +185,11 @@ int Draft::add_cell(const Cell& cell, Attachment attachment, int opening) {
   return static_cast<int>(cells.size()) - 1;
 }
 
+void Draft::add_port(const Port& port) {
+  (port.flow > 0 ? cells[port.cell].inflow : cells[port.cell].outflow) += std::abs(port.flow);
+  ports.push_back(port);
+}
+
 std::vector<double> Draft::surplus() const {
   std::vector<double> surplus(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) surplus[i] = cells[i].inflow - cells[i].outflow;
@@ -146,27 +200,30 @@ std::vector<double> Draft::surplus() const {
   return surplus;
 }
 
-Grid complete(Draft draft, std::span<const flow::Opening> openings, bool downstream) {
+Grid complete(Draft draft, std::span<const flow::Opening> openings, const Sites& sites, bool downstream) {
   std::vector<double> surplus = draft.surplus();
   attach_walls(draft);
   exchange_with_parents(draft, surplus);
+  const std::vector<int> wells = mix_in_wells(draft, surplus, openings);
   open_outline(draft, surplus, openings);
   orient(draft);
+  release_with_water(draft, sites, wells);
 
-  std::vector<int> order = reachable_cells(draft);
+  std::vector<int> order = reachable_cells(draft, successors(draft.cells, draft.links, true), &Cell::release);
+  const double trapped = sites.has_local_source() ? drop_trapped(order, draft) : 0;
   if (downstream) {
     order = in_downstream_order(std::move(order), draft);
   } else {
     std::sort(order.begin(), order.end());
   }
   std::vector<int> number(draft.cells.size(), -1);
-  Grid grid{.links = std::move(draft.links), .volumes = std::move(draft.volumes)};
+  Grid grid{.links = std::move(draft.links), .volumes = std::move(draft.volumes), .trapped = trapped};
   grid.cells.reserve(order.size());
   for (const int i : order) {
     number[i] = grid.size();
     grid.cells.push_back(draft.cells[i]);
     grid.throughflow.push_back(draft.cells[i].inflow);
-    grid.discharge += draft.cells[i].inflow;
+    grid.released += draft.cells[i].release;
   }
   const auto renumber = [&](int& volume) { volume = volume < 0 ? -1 : number[volume]; };
   for (int& volume : grid.volumes.of_corner) renumber(volume);
@@ -176,8 +233,25 @@ Grid complete(Draft draft, std::span<const flow::Opening> openings, bool downstr
     renumber(link.from);
     renumber(link.to);
   }
+  for (const Link& link : grid.links) {
+    if (link.to >= 0) grid.throughflow[link.to] += link.flow;  // clean water too
+    if (link.to >= 0 && link.from < 0) grid.cells[link.to].inflow += link.flow;
+  }
   std::erase_if(grid.links, [](const Link& link) { return link.from < 0 || link.to < 0; });
-  for (const Link& link : grid.links) grid.throughflow[link.to] += link.flow;
+
+  for (int i = 0; i < grid.size(); ++i) {
+    if (grid.cells[i].outflow > 0) grid.outflow.add(i, grid.cells[i].outflow / grid.released);
+  }
+  grid.outlets.resize(openings.size());
+  for (const auto& [cell, opening, flow] : draft.ports) {
+    if (flow < 0 && number[cell] >= 0) grid.outlets[opening].add(number[cell], -flow / grid.released);
+  }
+  for (const Observer& observer : sites.observers) {
+    const auto* opening = std::get_if<AtOpening>(&observer.place);
+    const int well = opening != nullptr ? wells[opening->number] : -1;
+    Gauge& gauge = grid.observers.emplace_back();
+    if (well >= 0 && number[well] >= 0) gauge.add(number[well], 1 / grid.released);
+  }
   return grid;
 }
 

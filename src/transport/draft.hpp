@@ -33,6 +33,13 @@ struct WallLink {
   double spare_conductance = 0;
 };
 
+/// Water that passes between a cell and an opening.
+struct Port {
+  int cell = 0;
+  int opening = 0;
+  double flow = 0;  ///< m²/s into the cell
+};
+
 /// A grid under construction: all volumes, with lateral links and prescribed inflows only.
 struct Draft {
   std::vector<Cell> cells;
@@ -40,11 +47,13 @@ struct Draft {
   std::vector<Attachment> attachments;  ///< by cell; `complete` adds those of the walls
   std::vector<Wall> walls;
   std::vector<WallLink> wall_links;
-  std::vector<int> condition;  ///< by cell: the prescribed pressure that it touches, or −1
+  std::vector<int> condition;  ///< by cell: the prescribed pressure or the well that it touches, or −1
+  std::vector<Port> ports;
   mesh::Volumes volumes;
 
   /// Returns its number.
   int add_cell(const Cell& cell, Attachment attachment, int opening);
+  void add_port(const Port& port);
   /// By cell: what its links and prescribed inflows leave over, m²/s.
   std::vector<double> surplus() const;
 };
@@ -53,8 +62,9 @@ struct Draft {
 /// They carry their share of the flow along the wall.
 void add_wall_layers(Draft& draft, double time);
 
-/// Passes each volume's surplus to its parent or through the outline, and keeps what the solute can reach.
-Grid complete(Draft draft, std::span<const flow::Opening> openings, bool downstream);
+/// Passes each volume's surplus to its parent or through the outline, and keeps what the solute can reach. The
+/// observers in the rock are left for the caller to fill in.
+Grid complete(Draft draft, std::span<const flow::Opening> openings, const Sites& sites, bool downstream);
 
 /// Row i lists the cells that solute can move to from cell i, with the flow to each.
 linalg::Matrix successors(const std::vector<Cell>& cells, const std::vector<Link>& links, bool by_dispersion);

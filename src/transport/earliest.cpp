@@ -22,7 +22,7 @@ double swept_transform(const Grid& grid, const linalg::Matrix& onward, double ra
   double leaving = 0;
   for (int i = 0; i < grid.size(); ++i) {
     if (grid.throughflow[i] == 0) continue;
-    const double concentration = (entering[i] + grid.cells[i].inflow) / (grid.throughflow[i] + sink[i]);
+    const double concentration = (entering[i] + grid.cells[i].release) / (grid.throughflow[i] + sink[i]);
     for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k)
       entering[onward.columns[k]] += onward.values[k] * concentration;
     leaving += grid.cells[i].outflow * concentration;
@@ -30,33 +30,55 @@ double swept_transform(const Grid& grid, const linalg::Matrix& onward, double ra
   return leaving;
 }
 
-}  // namespace
-
-// The shortest sum of transit times to each outlet (Dijkstra), and of those the one that 5 % of the outflow beats.
-double first_arrival(const Grid& grid) {
-  const linalg::Matrix onward = successors(grid.cells, grid.links, false);
+// The shortest sum of transit times from the source (Dijkstra), until `is_enough(cell)`. `passing` is what goes through
+// each cell in m²/s, and solute moves along the entries of `onward` that hold over `trickle` of that.
+template <class Enough>
+double shortest_time(const Grid& grid, const linalg::Matrix& onward, std::span<const double> passing, double trickle,
+                     Enough is_enough) {
   using Arrival = std::pair<double, int>;
   std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> queue;
   std::vector<bool> queued(grid.size(), false);
   const auto enter = [&](int i, double time) {
-    if (!queued[i]) queue.emplace(time + grid.cells[i].storage / grid.throughflow[i], i);
+    if (!queued[i] && passing[i] > 0) queue.emplace(time + grid.cells[i].storage / passing[i], i);
     queued[i] = true;
   };
   for (int i = 0; i < grid.size(); ++i) {
-    if (grid.cells[i].inflow > 0) enter(i, 0);
+    if (grid.cells[i].release > 0) enter(i, 0);
   }
   double time = 0;
-  for (double arrived = 0; !queue.empty() && arrived < 0.05 * grid.discharge;) {
+  while (!queue.empty()) {
     const int i = queue.top().second;
     time = queue.top().first;
     queue.pop();
-    arrived += grid.cells[i].outflow;
+    if (is_enough(i)) break;
     for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k) {
-      // A trickle is no path: it would cross a cell as fast as the main stream does.
-      if (onward.values[k] > 0.01 * grid.throughflow[i]) enter(onward.columns[k], time);
+      if (onward.values[k] >= trickle * passing[i]) enter(onward.columns[k], time);
     }
   }
   return time;
+}
+
+}  // namespace
+
+// The time that 5 % as much outflow as the source's water beats.
+double first_arrival(const Grid& grid) {
+  constexpr double trickle = 0.01;  // is no path: it would cross a cell as fast as the main stream does
+  double arrived = 0;
+  return shortest_time(grid, successors(grid.cells, grid.links, false), grid.throughflow, trickle,
+                       [&](int cell) { return (arrived += grid.cells[cell].outflow) >= 0.05 * grid.released; });
+}
+
+double first_local_arrival(const Grid& grid) {
+  std::vector<double> passing = grid.throughflow;
+  for (const Link& link : grid.links) {
+    for (const int cell : {link.from, link.to}) passing[cell] += std::max(link.conductance, 0.0);
+  }
+  std::vector<bool> is_gauged(grid.size(), false);
+  for (const Gauge& gauge : grid.gauges()) {
+    for (const int cell : gauge.cells) is_gauged[cell] = true;
+  }
+  return shortest_time(grid, successors(grid.cells, grid.links, true), passing, 0,
+                       [&](int cell) { return is_gauged[cell]; });
 }
 
 // A front that arrives at t has the transform exp(−rate · t), so the rate at which that is 1 / 3000 is 8 / t.

@@ -23,7 +23,7 @@ class SnapshotSums {
   void add_step(double from, double to, const std::vector<double>& concentration) {
     for (std::size_t k = 0; k < sums_.size(); ++k) {
       const double rate = rate_at_age(source_, problem_.settings.snapshots[k], from, to);
-      const double weight = rate / grid_.discharge * survival(problem_.settings.decay, from, to);
+      const double weight = rate / grid_.released * survival(problem_.settings.decay, from, to);
       // The exact step response only ever grows; a limiter's ripples must not turn into negative solute.
       for (std::size_t i = 0; i < reached_.size() && weight > 0; ++i) {
         sums_[k][i] += weight * std::max(concentration[i] - reached_[i], 0.0);
@@ -64,18 +64,6 @@ class OutletCurve {
   }
   double outlet() const { return outlet_; }
 
-  // Cells that turn implicit with a new step leave a blip one step wide. This adds a variance of two steps squared.
-  void smooth() {
-    const std::vector<double>& time = curve_.time;
-    for (int pass = 0; pass < 4; ++pass) {
-      const std::vector<double> mass = curve_.mass;
-      for (std::size_t i = 1; i + 1 < mass.size(); ++i) {
-        curve_.mass[i] =
-            (mass[i] + std::lerp(mass[i - 1], mass[i + 1], (time[i] - time[i - 1]) / (time[i + 1] - time[i - 1]))) / 2;
-      }
-    }
-  }
-
  private:
   Curve& curve_;
   double outlet_ = 0;
@@ -83,23 +71,37 @@ class OutletCurve {
   double rise_ = 0;
 };
 
+// Cells that turn implicit with a new step leave a blip one step wide. This adds a variance of two steps squared.
+void smooth(Curve& curve) {
+  const std::vector<double>& time = curve.time;
+  for (int pass = 0; pass < 4; ++pass) {
+    const std::vector<double> mass = curve.mass;
+    for (std::size_t i = 1; i + 1 < mass.size(); ++i) {
+      curve.mass[i] =
+          (mass[i] + std::lerp(mass[i - 1], mass[i + 1], (time[i] - time[i - 1]) / (time[i + 1] - time[i - 1]))) / 2;
+    }
+  }
+}
+
 struct March {
   double time = 0;
   double held = 0;     // the integral of 1 − outflow, s
   Integrals passed{};  // of the impulse response so far, with decay
   std::vector<double> concentration;
+  std::vector<Reading> readings;  // by gauge, without decay
 };
 
 March march(const Problem& problem, const Grid& grid, Response& response) {
   const Settings& settings = problem.settings;
-  const auto stepper =
-      settings.scheme == Scheme::upwind
-          ? make_upwind(grid, problem.times, settings.time_refinement, problem.ranks, !settings.snapshots.empty())
-          : make_high_resolution(grid, settings.time_refinement, problem.ranks);
+  const std::vector<Gauge> gauges = grid.gauges();
+  const bool reads_cells = !settings.snapshots.empty() || gauges.size() > 1;
+  const auto stepper = settings.scheme == Scheme::upwind
+                           ? make_upwind(grid, problem.times, settings.time_refinement, problem.ranks, reads_cells)
+                           : make_high_resolution(grid, settings.time_refinement, problem.ranks);
   SnapshotSums snapshots(problem, grid);
-  March state;
-  const Curve& curve = response.curve;
-  OutletCurve recorder(response.curve);
+  March state{.readings = std::vector<Reading>(gauges.size())};
+  Curve& curve = state.readings.front().curve;
+  OutletCurve recorder(curve);
   response.lowest = response.highest = 0;
   int next_look = 0;
   // By parts, the k-th integral is outflow · w less that of outflow · dw, with w = tᵏ e^(−λt).
@@ -109,6 +111,10 @@ March march(const Problem& problem, const Grid& grid, Response& response) {
     const auto [length, outflow, outlet] = step;
     if (!std::isfinite(outflow)) throw NumericalError("the transport solution is not finite");
     recorder.add(state.time + length, step);
+    for (std::size_t g = 1; g < gauges.size(); ++g) {
+      Curve& own = state.readings[g].curve;
+      own.add(curve.time.back(), std::max(gauges[g].read(stepper->concentration()), own.mass.back()));
+    }
     snapshots.add_step(state.time, state.time + length, stepper->concentration());
     for (int k = 0; k < 3; ++k) state.passed[k] -= outflow * (weight(k, state.time + length) - weight(k, state.time));
     state.held += (1 - outflow) * length;
@@ -121,7 +127,9 @@ March march(const Problem& problem, const Grid& grid, Response& response) {
       response.highest = std::max(response.highest, *highest);
     }
   }
-  if (settings.scheme != Scheme::upwind) recorder.smooth();
+  for (Reading& reading : state.readings) {
+    if (settings.scheme != Scheme::upwind) smooth(reading.curve);
+  }
   state.concentration = stepper->concentration();
   for (int k = 0; k < 3; ++k) state.passed[k] += recorder.outlet() * weight(k, state.time);
   response.snapshots = snapshots.take();
@@ -146,25 +154,35 @@ std::vector<double> sensitivity_of(const Problem& problem, const Grid& grid, con
 Response finite_volume_response(const Problem& problem) {
   const bool upwind = problem.settings.scheme == Scheme::upwind;
   const double decay = problem.settings.decay;
-  const Grid grid = problem.grid({upwind ? Layout::merged : Layout::separate, !upwind});
+  Grid grid = problem.grid({upwind ? Layout::merged : Layout::separate, !upwind});
+  if (grid.cells.empty() || grid.trapped == 1) return reduced_response(problem);
+  const bool is_local = problem.sites.has_local_source();
+  if (is_local) grid.scale_release(0.5 / highest_steady_concentration(grid, problem.ranks));
   Response response;
-  const March end = march(problem, grid, response);
-  response.curve = decayed(response.curve, decay);
-  if (problem.needs_sensitivity) response.sensitivity = sensitivity_of(problem, grid, response.curve);
+  March end = march(problem, grid, response);
+  if (is_local) response.lowest = response.highest = not_a_number;
 
   double stored = 0;
   for (int i = 0; i < grid.size(); ++i) stored += grid.cells[i].storage * end.concentration[i];
-  response.mass_balance_error = std::abs(stored / grid.discharge - end.held) / end.time;
+  response.mass_balance_error = std::abs(stored / grid.released - end.held) / end.time;
 
   // Steady solves give the upwind scheme's moments whole. They would lend its smearing to the other, so there they
   // only add the tail.
-  const auto [mass, first, second] = outflow_integrals(
-      grid, upwind ? impulse_mass(grid) : impulse_mass(grid, end.concentration), decay, problem.ranks);
+  const std::vector<Integrals> rest =
+      gauged_integrals(grid, upwind ? impulse_mass(grid) : impulse_mass(grid, end.concentration), decay, problem.ranks);
+  const auto [mass, first, second] = rest.front();
   const double start = upwind ? 0 : end.time;
   const double left = std::exp(-decay * start);
   const Integrals passed = upwind ? Integrals{} : end.passed;
   response.moments = Moments::from_integrals(passed[0] + left * mass, passed[1] + left * (first + start * mass),
                                              passed[2] + left * (second + 2 * start * first + square(start) * mass));
+  for (std::size_t g = 0; g < rest.size(); ++g) {
+    Reading& reading = end.readings[g];
+    reading.curve = decayed(reading.curve, decay);
+    reading.total = g == 0 ? response.moments.mass : (upwind ? 0 : reading.curve.mass.back()) + left * rest[g][0];
+  }
+  response.take(grid, std::move(end.readings));
+  if (problem.needs_sensitivity) response.sensitivity = sensitivity_of(problem, grid, response.curve);
   return response;
 }
 

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "flow/wells.hpp"
 #include "transport/draft.hpp"
 #include "transport/earliest.hpp"
 
@@ -40,8 +41,8 @@ class Drafter {
     for (std::size_t i = 0; i < draft_.cells.size(); ++i) draft_.cells[i].centre = draft_.cells[i].centre / extent_[i];
     share_sectors();
     for (const flow::Inflow& inflow : field_.inflows) {
-      Cell& cell = draft_.cells[flow::outer_volume(mesh_, draft_.volumes, inflow.line, inflow.end)];
-      (inflow.flow > 0 ? cell.inflow : cell.outflow) += std::abs(inflow.flow);
+      draft_.add_port(
+          {flow::outer_volume(mesh_, draft_.volumes, inflow.line, inflow.end), inflow.condition, inflow.flow});
     }
     flow::for_each_open_volume(mesh_, draft_.volumes, boundary, [&](int volume, int piece, int /*vertex*/) {
       draft_.condition[volume] = boundary.pieces[piece].condition;
@@ -211,16 +212,60 @@ class Drafter {
   std::vector<double> extent_;                // m², the weight of each cell's centre
 };
 
+// Calls `visit(cell, weight)` for the cells that share each spot.
+template <class Visit>
+void for_each_cell_of(std::span<const mesh::Spot> spots, const mesh::Volumes& volumes, Visit visit) {
+  for (const mesh::Spot& spot : spots) {
+    for (int k = 0; k < (spot.in_fracture ? 2 : 3); ++k) {
+      const int cell = spot.in_fracture ? volumes.of_line[spot.index][k] : volumes.of_corner[3 * spot.index + k];
+      if (cell >= 0) visit(cell, spot.weight * spot.shares[k]);
+    }
+  }
+}
+
+void add_observers(Grid& grid, const Sites& sites, const flow::Solution& flow) {
+  for (std::size_t i = 0; i < sites.observers.size(); ++i) {
+    const auto* bore = std::get_if<mesh::Bore>(&sites.observers[i].place);
+    if (bore == nullptr) continue;
+    for_each_cell_of(flow::spots_by_flow(flow.mesh, flow.field, *bore), grid.volumes,
+                     [&](int cell, double weight) { grid.observers[i].add(cell, weight / grid.released); });
+  }
+}
+
 }  // namespace
 
+std::vector<Gauge> Grid::gauges() const {
+  std::vector<Gauge> all{outflow};
+  std::copy_if(outlets.begin(), outlets.end(), std::back_inserter(all),
+               [](const Gauge& outlet) { return !outlet.cells.empty(); });
+  if (all.size() == 2) all.pop_back();
+  all.insert(all.end(), observers.begin(), observers.end());
+  return all;
+}
+
+void Grid::scale_release(double factor) {
+  for (Cell& cell : cells) cell.release *= factor;
+  released *= factor;
+  const auto rescale = [&](Gauge& gauge) {
+    for (double& weight : gauge.weights) weight /= factor;
+  };
+  rescale(outflow);
+  std::for_each(outlets.begin(), outlets.end(), rescale);
+  std::for_each(observers.begin(), observers.end(), rescale);
+}
+
 Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
-                const Medium& medium, const GridRules& rules) {
+                const Medium& medium, const Sites& sites, const GridRules& rules) {
   Draft draft = Drafter(flow, rock, medium, rules.layout).run(boundary);
+  for_each_cell_of(source_spots(sites, flow, medium), draft.volumes,
+                   [&](int cell, double weight) { draft.cells[cell].release += weight; });
   const bool diffuses =
       std::any_of(draft.walls.begin(), draft.walls.end(), [](const Wall& w) { return w.diffusivity > 0; });
   const bool layered = rules.layered && diffuses;
-  Grid plain = complete(layered ? Draft(draft) : std::exchange(draft, {}), boundary.openings, true);
-  plain.first_arrival = first_arrival(plain);
+  Grid plain = complete(layered ? Draft(draft) : std::exchange(draft, {}), boundary.openings, sites, true);
+  if (plain.cells.empty()) return plain;
+  add_observers(plain, sites, flow);
+  plain.first_arrival = sites.has_local_source() ? first_local_arrival(plain) : first_arrival(plain);
   plain.onset = onset(plain, rules.decay);
   if (!layered) return plain;
 
@@ -229,7 +274,8 @@ Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow
   constexpr double first_layer = 0.15;
   const double shortest = std::min(plain.onset, 1 / (9 * rules.decay));
   add_wall_layers(draft, square(first_layer) * shortest / rules.refinement);
-  Grid grid = complete(std::move(draft), boundary.openings, rules.downstream);
+  Grid grid = complete(std::move(draft), boundary.openings, sites, rules.downstream);
+  add_observers(grid, sites, flow);
   grid.first_arrival = plain.first_arrival;
   grid.onset = plain.onset;
   return grid;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "flow/adapt.hpp"
-#include "transport/medium.hpp"
+#include "transport/gauge.hpp"
+#include "transport/sites.hpp"
 
 namespace kluft::transport {
 
@@ -29,6 +29,8 @@ struct Cell {
   Vec2 vertex;
   bool in_fracture = false;
   double length = 0;  ///< m along its fracture; zero where three or more branches meet
+  /// m²/s: its part of the source, as the water at unit concentration that would bring as much.
+  double release = 0;
 };
 
 /// The control volumes that the solute can reach, with every link's flow positive.
@@ -37,13 +39,24 @@ struct Grid {
   std::vector<Link> links;
   std::vector<double> throughflow;  ///< m²/s into each cell
   mesh::Volumes volumes;            ///< in the cells' numbers; −1 where out of reach
-  double discharge = 0;
+  double released = 0;              ///< m²/s, in all cells
+  /// The share of a local source that neither water nor diffusion takes to an outlet. Its cells are left out, unless
+  /// nothing leaves at all.
+  double trapped = 0;
+  // Each of these reads the steady state of `release` as a share of it.
+  Gauge outflow;
+  std::vector<Gauge> outlets;    ///< by opening
+  std::vector<Gauge> observers;  ///< s/m²: the concentration, over the rate of release
   /// s: when the fastest paths arrive by advection alone. The finest time scale worth resolving.
   double first_arrival = 0;
   /// s: the same with the delay by the walls, which can be many times as long.
   double onset = 0;
 
   int size() const { return static_cast<int>(cells.size()); }
+  /// The outflow, then the outlets that have some of it unless one has all, then the observers.
+  std::vector<Gauge> gauges() const;
+  /// Multiplies the release. The gauges then still read shares of it.
+  void scale_release(double factor);
 };
 
 enum class Layout {
@@ -62,6 +75,6 @@ struct GridRules {
 };
 
 Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
-                const Medium& medium, const GridRules& rules);
+                const Medium& medium, const Sites& sites, const GridRules& rules);
 
 }  // namespace kluft::transport

@@ -18,7 +18,7 @@ class HighResolution : public Stepper {
         previous_(concentration_),
         right_(grid.size() + 1) {
     for (int i = 0; i < grid.size(); ++i) {
-      if (grid.cells[i].inflow > 0) inlets_.push_back(i);
+      if (grid.cells[i].release > 0) inlets_.push_back(i);
       if (grid.cells[i].outflow > 0) outlets_.push_back(i);
     }
   }
@@ -40,9 +40,9 @@ class HighResolution : public Stepper {
     correct_dispersion(last_step > 0 ? step_ / last_step : 0);
     std::swap(previous_, concentration_);
     solver_->solve(std::span(right_).first(grid_.size()), concentration_);
-    Step step{step_, right_.back() / grid_.discharge};
+    Step step{step_, right_.back() / grid_.released};
     for (const int i : outlets_) {
-      const double share = grid_.cells[i].outflow / grid_.discharge * concentration_[i];
+      const double share = grid_.cells[i].outflow / grid_.released * concentration_[i];
       step.outflow += (1 - rules_[i].old_share) * share;
       step.outlet += share;
     }
@@ -139,12 +139,12 @@ class HighResolution : public Stepper {
             flow > 0 ? std::max(spare / flow - old_share, 0.0) : 0,
             static_cast<float>(lead.x),
             static_cast<float>(lead.y),
-            grid_.cells[i].inflow > 0};
+            grid_.cells[i].release > 0};
   }
 
   void advect() {
     const std::vector<double>& c = concentration_;
-    for (const int i : inlets_) right_[i] += grid_.cells[i].inflow;
+    for (const int i : inlets_) right_[i] += grid_.cells[i].release;
     for (int i = 0; i < grid_.size(); ++i) {
       const Rule& rule = rules_[i];
       Vec2 gradient;

@@ -18,12 +18,6 @@ constexpr int powers_between_checks = 4;
 
 }  // namespace
 
-double Krylov::Gauge::read(std::span<const double> state) const {
-  double sum = 0;
-  for (std::size_t i = 0; i < cells.size(); ++i) sum += weights[i] * state[cells[i]];
-  return sum;
-}
-
 // The basis holds √V times the state, in which its inner product is the plain one.
 class Krylov::State {
  public:
@@ -127,7 +121,7 @@ class Krylov::State {
     return path;
   }
 
-  // How many times from the start the last powers have left alone: the first gauge at all of them, and at the last the
+  // How many times from the start the last powers have left alone: the gauges at all of them, and at the last the
   // state too, which the next span starts from. The state is judged against its change, since most of it may be at
   // rest.
   std::size_t count_accurate(const MatrixXd& before, const Span& span) const {
@@ -135,12 +129,13 @@ class Krylov::State {
     const double state_tolerance = 3 * span.tolerance;  // its errors mostly cancel in the outflow
     MatrixXd change = path_;
     change.topRows(before.rows()) -= before;
-    const auto gauge = gauged_.row(0).head(path_.rows());
+    const MatrixXd values = gauged_.leftCols(path_.rows()) * path_;
+    const MatrixXd changes = gauged_.leftCols(path_.rows()) * change;
+    const Eigen::Map<const Eigen::ArrayXd> floors(span.floors.data(), values.rows());
     std::size_t count = 0;
     for (int i = 1; i < path_.cols(); ++i) {
       if (times[i] < span.unchecked) continue;
-      const double scale = std::max(std::abs(gauge.dot(path_.col(i))), span.floor);
-      if (!(std::abs(gauge.dot(change.col(i))) <= span.tolerance * scale)) break;
+      if (!(changes.col(i).array().abs() <= span.tolerance * values.col(i).array().abs().max(floors)).all()) break;
       if (change.col(i).norm() <= state_tolerance * (path_.col(i) - path_.col(0)).norm() + 1e-13 * norm_) count = i + 1;
     }
     return count;

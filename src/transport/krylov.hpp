@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "linalg/shifted.hpp"
+#include "transport/gauge.hpp"
 
 namespace kluft::transport {
 
@@ -13,20 +14,13 @@ namespace kluft::transport {
 /// solve.
 class Krylov {
  public:
-  /// One value that is linear in the state.
-  struct Gauge {
-    std::vector<int> cells;
-    std::vector<double> weights;
-
-    double read(std::span<const double> state) const;
-  };
   struct Span {
     double shift = 0;       ///< 1/s: σ, which the solver must have
     double length = 0;      ///< s
     double first_step = 0;  ///< s between readings; it doubles after each `steps` of them
     int steps = 0;
-    double tolerance = 0;  ///< of the first gauge, relative to its reading or else to `floor`
-    double floor = 0;
+    double tolerance = 0;  ///< of each gauge, relative to its reading or else to its floor
+    std::vector<double> floors;
     double unchecked = 0;  ///< s from the start, in which readings may be wrong
   };
 

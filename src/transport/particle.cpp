@@ -18,14 +18,14 @@ class Particle {
     moves_left_ += 20L * mesh.triangles();
     // A random phase, or all particles would take their flights at the same distances from the inlet.
     to_go_ = tracks.spreads.empty() ? infinity : random_.uniform();
-    to_jolt_ = tracks.channels_disperse ? random_.uniform() * step_ : infinity;
-    start(journey.share);
+    to_dispersion_ = tracks.channels_disperse ? random_.uniform() * step_ : infinity;
+    start(tracks.starts, journey.share);
   }
 
   // Goes on until the journey ends, or until the particle can be left to the streamlines: then it returns its place.
   Streamlines::Position resume() {
     while (place_ != Place::gone && --moves_left_ > 0) {
-      if (place_ == Place::matrix && tracks_.streamlines)
+      if (place_ == Place::matrix && tracks_.streamlines && entry_ >= 0)
         return tracks_.streamlines->enter(entry_, along_side(entry_ % 3));
       if (place_ == Place::fracture) {
         ride();
@@ -43,7 +43,7 @@ class Particle {
   void arrive(int side, double along, double time) {
     age_ += time;
     if (mesh_.on_fracture(side)) return cross_into_channel(side, along);
-    reach_outline(mesh_.vertex[side]);
+    reach_opening(mesh_.line_of[side] < 0 ? -1 : tracks_.opening_of[mesh_.line_of[side]]);
   }
 
  private:
@@ -73,8 +73,7 @@ class Particle {
     heading_ = {random_.normal(), random_.normal()};
   }
 
-  void start(double share) {
-    const auto& inlets = tracks_.inlets;
+  void start(const std::vector<Tracks::Inlet>& inlets, double share) {
     const double flow = share * inlets.back().upto;
     const auto inlet =
         std::lower_bound(inlets.begin(), inlets.end() - 1, flow, [](const auto& i, double f) { return i.upto < f; });
@@ -82,7 +81,12 @@ class Particle {
     const double along = (flow - before) / (inlet->upto - before);
     if (inlet->kind == Tracks::Inlet::Kind::side) return enter_triangle(inlet->index, along);
     if (inlet->kind == Tracks::Inlet::Kind::flank) return enter_channel(inlet->index, along);
-    leave_vertex(inlet->index);
+    if (inlet->kind == Tracks::Inlet::Kind::mouth) return leave_vertex(inlet->index);
+    const mesh::Spot& spot = tracks_.spots[inlet->index];
+    if (spot.in_fracture) return enter_channel(spot.index, spot.shares[1]);
+    place_ = Place::matrix;
+    index_ = spot.index;
+    gap_ = {spot.shares[2], spot.shares[0], spot.shares[1]};
   }
 
   void grow_older(double by) {
@@ -92,11 +96,16 @@ class Particle {
     }
   }
 
-  // The numerical flow may turn back a little where it can only enter; the particle then starts again elsewhere.
-  void reach_outline(int vertex) {
+  void reach_opening(int opening) {
     place_ = Place::gone;
-    if (tracks_.outline[vertex] > 0) start(random_.uniform());
-    if (tracks_.outline[vertex] == 0) age_ = infinity;
+    journey_.exit = opening;
+    if (opening < 0) {
+      age_ = infinity;
+      return;
+    }
+    const Tracks::Gate& gate = tracks_.gates[opening];
+    const bool leaves = gate.exit_chance == 1 || (gate.exit_chance > 0 && random_.uniform() < gate.exit_chance);
+    if (!leaves) start(gate.inlets, random_.uniform());
   }
 
   void enter_triangle(int side, double along) {
@@ -189,19 +198,19 @@ class Particle {
     while (along_ == tracks_.shortcuts[index_].entry && --moves_left_ > 0) {
       const Tracks::Shortcut& shortcut = tracks_.shortcuts[index_];
       const double hazard = shortcut.leak + shortcut.exchange * per_root;
-      if (hazard >= luck_ || shortcut.time >= to_jolt_) return;
+      if (hazard >= hazard_left_ || shortcut.time >= to_dispersion_) return;
       grow_older(shortcut.time);
-      luck_ -= hazard;
-      to_jolt_ -= shortcut.time;
+      hazard_left_ -= hazard;
+      to_dispersion_ -= shortcut.time;
       channel_clock_ += shortcut.time;
       enter_channel(shortcut.line, shortcut.end);
     }
   }
 
-  // Along one channel, until its end, a jolt of dispersion, or a departure through a flank.
+  // Along one channel, until its end, a step of dispersion, or a departure through a flank.
   void ride() {
     const double per_root = tracks_.spreads.empty() ? 0 : 1 / std::sqrt(step_);
-    if (luck_ <= 0) luck_ = random_.exponential();
+    if (hazard_left_ <= 0) hazard_left_ = random_.exponential();
     coast(per_root);
     const Tracks::Channel& channel = tracks_.channels[index_];
     const std::array exits{std::max(channel.leak[0], 0.0), std::max(channel.leak[1], 0.0),
@@ -211,20 +220,20 @@ class Particle {
     const double stretch = channel.stretch();
     const int end = speed > 0 ? 1 : 0;
     const double to_end = channel.time_to_end(along_);
-    const double to_leave = luck_ / hazard;
-    const double time = std::min({to_end, to_leave, to_jolt_});
+    const double to_leave = hazard_left_ / hazard;
+    const double time = std::min({to_end, to_leave, to_dispersion_});
     grow_older(time);
     if (time == infinity) {
       place_ = Place::gone;
       return;
     }
-    luck_ = time == to_leave ? 0 : luck_ - hazard * time;
-    to_jolt_ -= time;
+    hazard_left_ = time == to_leave ? 0 : hazard_left_ - hazard * time;
+    to_dispersion_ -= time;
     channel_clock_ += time;
     if (time == to_end) return leave_vertex(mesh_.lines[index_].end(end));
     if (speed != 0)
       along_ = std::clamp(along_ + speed * (stretch == 0 ? time : std::expm1(stretch * time) / stretch), 0.0, 1.0);
-    if (time != to_leave) return jolt();
+    if (time != to_leave) return disperse_along();
 
     double pick = random_.uniform() * hazard * channel.storage;
     int exit = 0;
@@ -234,7 +243,7 @@ class Particle {
 
   void leave_by_flank(int flank, bool in_flight) {
     const int side = mesh_.sides[index_][flank];
-    if (side < 0) return reach_outline(mesh_.lines[index_].a);
+    if (side < 0) return reach_opening(tracks_.opening_of[index_]);
     enter_triangle(side, flank == 0 ? along_ : 1 - along_);
     if (tracks_.spreads.empty()) return;
     phase_ = !in_flight ? Phase::drift : random_.uniform() * (1 + probe_reach) < 1 ? Phase::flight : Phase::probe;
@@ -251,20 +260,20 @@ class Particle {
     double arriving = 0;
     const auto branches = tracks_.branches_at(vertex);
     for (const Tracks::Branch& branch : branches) (branch.flow > 0 ? leaving : arriving) += std::abs(branch.flow);
-    const bool has_choice = branches.size() > 2 || tracks_.outline[vertex] != 0;
-    double pick =
-        has_choice ? random_.uniform() * (tracks_.outline[vertex] != 0 ? std::max(leaving, arriving) : leaving) : 0;
+    const bool is_open = tracks_.opening_at[vertex] >= 0;
+    const bool has_choice = branches.size() > 2 || is_open;
+    double pick = has_choice ? random_.uniform() * (is_open ? std::max(leaving, arriving) : leaving) : 0;
     for (const Tracks::Branch& branch : branches) {
       if (branch.flow > 0 && (pick -= branch.flow) <= 0) return enter_channel(branch.line, branch.end);
     }
-    reach_outline(vertex);
+    reach_opening(tracks_.opening_at[vertex]);
   }
 
   // A flight along the fractures, which turns into another branch or back at each vertex by Metropolis's rule.
-  void jolt() {
-    to_jolt_ = std::max(pace_.first, pace_.growth * channel_clock_);
+  void disperse_along() {
+    to_dispersion_ = std::max(pace_.first, pace_.growth * channel_clock_);
     const auto weight = [&](int line) { return tracks_.channels[line].storage * tracks_.channels[line].wander; };
-    double way = std::sqrt(2 * to_jolt_) * random_.normal();  // √s, signed along the present channel
+    double way = std::sqrt(2 * to_dispersion_) * random_.normal();  // √s, signed along the present channel
     while (--moves_left_ > 0) {
       const double wander = tracks_.channels[index_].wander;
       along_ += way * wander;
@@ -289,7 +298,7 @@ class Particle {
 
   Place place_ = Place::gone;
   int index_ = 0;
-  int entry_ = 0;                // the side by which it came into its triangle
+  int entry_ = -1;               // the side by which it came into its triangle, unless it started there
   std::array<double, 3> gap_{};  // in a triangle: the barycentric distance from each side
   double along_ = 0;             // in a channel
   double age_ = 0;
@@ -298,10 +307,10 @@ class Particle {
   double to_go_ = 0;          // the part left of the phase
   std::optional<Spot> home_;  // where a probe returns to, unless it met a fracture
   Vec2 heading_;
-  double to_jolt_ = 0;  // s in channels
+  double to_dispersion_ = 0;  // s in channels
   double matrix_clock_ = 0;
   double channel_clock_ = 0;
-  double luck_ = 0;  // the hazard of leaving channels that it will still survive
+  double hazard_left_ = 0;  // the hazard of leaving channels that it will still survive
   long moves_left_ = 20'000'000;
 };
 

@@ -23,11 +23,12 @@ struct Sighting {
 /// refracts or reflects wherever capacity or dispersion change, and is caught by a fracture that it meets. Each of
 /// these moves leaves a uniform concentration uniform, at any step.
 struct Journey {
-  double share = 0;  ///< in (0, 1): where along the inflow it starts
+  double share = 0;  ///< in (0, 1): where along the source it starts
   Random random;
   std::vector<double> ages;         ///< ascending, at which it is looked for
   std::vector<Sighting> sightings;  ///< at those that it does not leave before
   double time = not_a_number;       ///< s until it leaves; NaN if it gets stuck
+  int exit = -1;                    ///< the opening by which it leaves
 };
 
 /// Fills in the journeys' sightings and times. Each depends on its own start and stream alone.

@@ -104,14 +104,26 @@ double sampling_error(const std::vector<double>& arrivals, double decay) {
   return (2.7 * largest * groups + total / static_cast<double>(arrivals.size())) / static_cast<double>(arrivals.size());
 }
 
+// Those of a local source from which solute can leave.
+std::vector<mesh::Spot> free_spots(const Problem& problem, const Grid& grid) {
+  std::vector<mesh::Spot> spots = source_spots(problem.sites, problem.flow, problem.medium);
+  std::erase_if(spots, [&](const mesh::Spot& spot) {
+    const auto nearest = std::max_element(spot.shares.begin(), spot.shares.end()) - spot.shares.begin();
+    const mesh::Volumes& volumes = grid.volumes;
+    return (spot.in_fracture ? volumes.of_line[spot.index][nearest] : volumes.of_corner[3 * spot.index + nearest]) < 0;
+  });
+  return spots;
+}
+
 class Release {
  public:
-  explicit Release(const Problem& problem)
-      : problem_(problem), settings_(problem.settings), tracks_(problem), census_(problem) {
-    if (tracks_.inlets.empty()) throw NumericalError("no water enters where particles could start");
+  // The grid is needed only for a local source, and for dispersion.
+  Release(const Problem& problem, const Grid& grid)
+      : problem_(problem), settings_(problem.settings), tracks_(problem, free_spots(problem, grid)), census_(problem) {
+    if (tracks_.starts.empty()) throw NumericalError("no water enters where particles could start");
     if (!tracks_.spreads.empty() || tracks_.channels_disperse) {
       const double share = 1 / (100 * settings_.time_refinement);
-      pace_ = {share * problem.grid({}).first_arrival, share};
+      pace_ = {share * grid.first_arrival, share};
     }
     Random random(problem.seed, problem.realization, "particle starts");
     for (double& shift : shifts_) shift = random.uniform();
@@ -153,6 +165,7 @@ class Release {
       for (const Journey& journey : journeys) {
         census_.count(journey);
         arrivals_.push_back(journey.time);
+        exits_.push_back(journey.exit);
       }
       journeys.clear();
     }
@@ -175,7 +188,22 @@ class Release {
     }
     response.moments = Moments::from_integrals(sums[0], sums[1], sums[2]);
     response.own_error = sampling_error(arrivals_, settings_.decay);
+    for (int opening = 0; opening < std::ssize(tracks_.gates); ++opening) add_outlet(opening, times.size(), response);
     return response;
+  }
+
+  void add_outlet(int opening, std::size_t all_arrived, Response& response) const {
+    Reading& reading = response.outlets.emplace_back();
+    std::vector<double> own = arrivals_;
+    for (std::size_t i = 0; i < own.size(); ++i) own[i] = exits_[i] == opening ? own[i] : not_a_number;
+    std::vector<double> times = own;
+    std::erase_if(times, [](double time) { return std::isnan(time); });
+    if (times.size() == all_arrived) reading = {response.curve, response.moments.mass};
+    if (times.empty() || times.size() == all_arrived) return;
+    std::sort(times.begin(), times.end());
+    reading.curve = decayed(cumulative(times, response.particles), settings_.decay);
+    for (const double time : times) reading.total += std::exp(-settings_.decay * time) / response.particles;
+    response.own_error = std::max(response.own_error, sampling_error(own, settings_.decay));
   }
 
   const Problem& problem_;
@@ -185,10 +213,23 @@ class Release {
   Census census_;
   std::array<double, groups> shifts_{};
   std::vector<double> arrivals_;  // s, by particle; NaN if it got stuck
+  std::vector<int> exits_;
 };
 
 }  // namespace
 
-Response particle_response(const Problem& problem) { return Release(problem).run(); }
+Response particle_response(const Problem& problem) {
+  const bool needs_grid = problem.medium.disperses() || !std::holds_alternative<AllInflow>(problem.sites.source);
+  const Grid grid = needs_grid ? problem.grid({}) : Grid();
+  if (needs_grid && (grid.cells.empty() || grid.trapped == 1)) return reduced_response(problem);
+  Response response = Release(problem, grid).run();
+  response.trapped = grid.trapped;
+  if (problem.sites.observers.empty()) return response;
+  // Too few particles pass a point to count.
+  Response volumes = reduced_response(problem);
+  response.observers = std::move(volumes.observers);
+  response.sensitivity = std::move(volumes.sensitivity);
+  return response;
+}
 
 }  // namespace kluft::transport

@@ -9,7 +9,7 @@ namespace kluft::transport {
 struct Settings {
   Scheme scheme = Scheme::high_resolution;
   Source source = Source::instantaneous(1);
-  /// kg/m³. If set, all inflow has this concentration from time zero on, and `source` is not used.
+  /// kg/m³. If set, the source's water has this concentration from time zero on, and `source` is not used.
   std::optional<double> step_concentration;
   double decay = 0;            ///< 1/s
   double time_refinement = 1;  ///< divides every scheme's time step
@@ -17,7 +17,14 @@ struct Settings {
   std::vector<double> snapshots;  ///< s, ascending
   /// If above zero, particles are released until their sampling error is this share of what arrives.
   double sampling_goal = 0;
+  // Each of these replaces `source` too.
+  std::optional<double> step_rate{};              ///< kg/s from time zero on
+  std::optional<double> initial_concentration{};  ///< kg/m³ in the source's region
+
+  bool is_step() const { return step_concentration || step_rate; }
 };
+
+inline const Sites all_inflow;
 
 /// Everything that one section's transport depends on.
 struct Problem {
@@ -32,27 +39,30 @@ struct Problem {
   linalg::Ranks ranks;
   bool needs_moments = true;  ///< a solve that only serves as a comparison can spare them
   bool needs_sensitivity = false;
+  const Sites& sites = all_inflow;
 
   /// By these rules, with layers as thin as the settings need.
   Grid grid(GridRules rules) const {
     rules.decay = settings.decay;
     rules.refinement = settings.time_refinement;
-    return build_grid(flow, rock, boundary, medium, rules);
+    return build_grid(flow, rock, boundary, medium, sites, rules);
   }
 
   /// The injection, with a step turned into a rate that outlasts the curve.
-  Source source() const {
-    const double duration = 2 * times.back();
-    return settings.step_concentration
-               ? Source::pulse(*settings.step_concentration * flow.field.discharge * duration, duration)
-               : settings.source;
-  }
+  Source source() const;
 };
 
 /// Concentrations in kg/m³ of water.
 struct Snapshot {
   std::vector<double> matrix;    ///< by triangle
   std::vector<double> fracture;  ///< by line; zero off fractures
+};
+
+/// What an outlet or an observer sees of a unit mass injected at time zero: the mass that has left, or the integral of
+/// the concentration over time in s/m².
+struct Reading {
+  Curve curve;
+  double total = 0;  ///< tail included
 };
 
 /// What a scheme finds for a unit mass injected at time zero.
@@ -68,6 +78,14 @@ struct Response {
   int steps = 0;  ///< or solves
   int particles = 0;
   std::vector<Snapshot> snapshots;  ///< for the problem's own source
+  std::vector<Reading> outlets{};   ///< by opening
+  std::vector<Reading> observers{};
+  double trapped = 0;  ///< as in the grid
+
+  /// Takes the readings of the grid's gauges.
+  void take(const Grid& grid, std::vector<Reading> readings);
+  /// For a response to the part of the source that is not trapped.
+  void allow_for_trapped();
 };
 
 /// Collective over the problem's ranks.

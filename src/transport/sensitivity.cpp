@@ -2,15 +2,23 @@
 
 namespace kluft::transport {
 
+Sensitivity::Sensitivity(const Grid& grid) : grid_(grid), watched_(grid.size()), by_cell_(grid.size(), 0.0) {
+  for (int i = 0; i < grid.size(); ++i) watched_[i] = grid.cells[i].outflow;
+}
+
+void Sensitivity::watch(const Gauge& gauge, double share, double scale) {
+  for (std::size_t i = 0; i < gauge.cells.size() && scale > 0; ++i)
+    watched_[gauge.cells[i]] += gauge.weights[i] * grid_.released * share / scale;
+}
+
 void Sensitivity::add(linalg::ShiftedSolver& solver, double rate) {
   constexpr double smearing = 0.1;  // of a face's flow: half its share of upwinding
   std::vector<double> right(grid_.size());
   std::vector<double> forward(grid_.size());
   std::vector<double> adjoint(grid_.size());
-  for (int i = 0; i < grid_.size(); ++i) right[i] = grid_.cells[i].inflow / grid_.discharge;
+  for (int i = 0; i < grid_.size(); ++i) right[i] = grid_.cells[i].release / grid_.released;
   solver.solve(right, forward);
-  for (int i = 0; i < grid_.size(); ++i) right[i] = grid_.cells[i].outflow;
-  solver.solve_transposed(right, adjoint);
+  solver.solve_transposed(watched_, adjoint);
   for (const Link& link : grid_.links) {
     if (link.kind == Link::Kind::wall) continue;
     const double lumped = rate * std::min(grid_.cells[link.from].storage, grid_.cells[link.to].storage) / 3;

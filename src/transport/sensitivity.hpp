@@ -10,7 +10,10 @@ namespace kluft::transport {
 /// error acts like a conductance in proportion to its flow, and to the storage that the mesh lumps beside it.
 class Sensitivity {
  public:
-  explicit Sensitivity(const Grid& grid) : grid_(grid), by_cell_(grid.size(), 0.0) {}
+  explicit Sensitivity(const Grid& grid);
+
+  /// Counts another gauge beside the outflow, so that a reading of `scale` weighs as much as this share of the release.
+  void watch(const Gauge& gauge, double share, double scale);
 
   /// Adds the sensitivity of the transform at the solver's shift, which is `rate` (1/s) with decay. It costs two
   /// solves.
@@ -19,6 +22,7 @@ class Sensitivity {
 
  private:
   const Grid& grid_;
+  std::vector<double> watched_;  ///< m²/s by cell: what drives the adjoint
   std::vector<double> by_cell_;
 };
 

@@ -4,13 +4,13 @@
 
 namespace kluft::transport {
 
-/// Marches the response to a unit concentration in all water that enters from time zero on.
+/// Marches the response to the grid's release from time zero on, which must keep all concentrations within one.
 class Stepper {
  public:
   struct Step {
     double length = 0;   ///< s
-    double outflow = 0;  ///< its mean concentration
-    double outlet = 0;   ///< the flow-weighted concentration of the outlet's cells at the end
+    double outflow = 0;  ///< its mean over the step, as a share of the release
+    double outlet = 0;   ///< the same of the outlets' cells at the end
   };
 
   // Starts just above zero, since subnormal numbers ahead of the front are slow on many processors.

@@ -1,5 +1,7 @@
 #include "transport/tracks.hpp"
 
+#include <utility>
+
 namespace kluft::transport {
 namespace {
 
@@ -73,34 +75,74 @@ void add_channels(Tracks& tracks, const Problem& problem) {
   }
 }
 
-void add_inlets(Tracks& tracks, const Problem& problem) {
-  using Kind = Tracks::Inlet::Kind;
+void append(std::vector<Tracks::Inlet>& inlets, Tracks::Inlet::Kind kind, int index, double flow) {
+  if (flow > 0) inlets.push_back({kind, index, flow + (inlets.empty() ? 0 : inlets.back().upto)});
+}
+
+void mark_openings(Tracks& tracks, const Problem& problem) {
   const Mesh& mesh = problem.flow.mesh;
-  double total = 0;
-  const auto add = [&](Kind kind, int index, double flow) {
-    if (flow > 1e-14 * problem.flow.field.discharge) tracks.inlets.push_back({kind, index, total += flow});
-  };
-  tracks.outline.assign(mesh.points.size(), 0);
-  std::vector<bool> open(mesh.points.size(), false);
+  tracks.opening_at.assign(mesh.points.size(), -1);
+  tracks.opening_of.assign(mesh.lines.size(), -1);
   for (int i = 0; i < mesh.line_count(); ++i) {
     const mesh::Line& line = mesh.lines[i];
-    if (!line.is_boundary()) continue;
-    const flow::Boundary::Piece& piece = problem.boundary.pieces[line.boundary];
-    if (piece.kind == flow::Kind::closed) continue;
-    const int direction = problem.boundary.openings[piece.condition].direction;
-    tracks.outline[line.a] = tracks.outline[line.b] = direction > 0 ? 1 : -1;
-    if (direction < 0) continue;
+    if (!line.is_boundary() || problem.boundary.pieces[line.boundary].kind == flow::Kind::closed) continue;
+    tracks.opening_of[i] = problem.boundary.pieces[line.boundary].condition;
+    for (const int v : {line.a, line.b}) {
+      const bool prevails = tracks.opening_at[v] < 0 || problem.boundary.pieces[line.boundary].is_open();
+      if (prevails) tracks.opening_at[v] = tracks.opening_of[i];
+    }
+  }
+}
+
+void add_gates(Tracks& tracks, const Problem& problem) {
+  using Kind = Tracks::Inlet::Kind;
+  const Mesh& mesh = problem.flow.mesh;
+  const std::vector<flow::Opening>& openings = problem.boundary.openings;
+  tracks.gates.resize(openings.size());
+  const auto add = [&](int opening, Kind kind, int index, double flow) {
+    if (flow > 1e-14 * problem.flow.field.discharge && (openings[opening].is_well || openings[opening].direction >= 0))
+      append(tracks.gates[opening].inlets, kind, index, flow);
+  };
+  std::vector<bool> seen(mesh.points.size(), false);
+  for (int i = 0; i < mesh.line_count(); ++i) {
+    const mesh::Line& line = mesh.lines[i];
+    if (tracks.opening_of[i] < 0) continue;
     if (line.is_fracture()) {
-      add(Kind::flank, i, -tracks.channels[i].leak[1]);
+      add(tracks.opening_of[i], Kind::flank, i, -tracks.channels[i].leak[1]);
     } else {
-      add(Kind::side, mesh.sides[i][0], -problem.flow.conservative.outflow[mesh.sides[i][0]]);
+      add(tracks.opening_of[i], Kind::side, mesh.sides[i][0], -problem.flow.conservative.outflow[mesh.sides[i][0]]);
     }
     for (const int v : {line.a, line.b}) {
       double supply = 0;
       for (const Tracks::Branch& branch : tracks.branches_at(v)) supply += branch.flow;
-      if (!open[v]) add(Kind::mouth, v, supply);
-      open[v] = true;
+      if (!seen[v]) add(tracks.opening_at[v], Kind::mouth, v, supply);
+      seen[v] = true;
     }
+  }
+  for (std::size_t i = 0; i < openings.size(); ++i) {
+    Tracks::Gate& gate = tracks.gates[i];
+    if (gate.inlets.empty()) continue;
+    // The numerical flow may turn back a little where it can only enter; the particle then starts again elsewhere.
+    const double pumped = problem.flow.field.outflow[i];
+    gate.exit_chance = openings[i].is_well         ? pumped / (pumped + gate.inlets.back().upto)
+                       : openings[i].direction > 0 ? 0
+                                                   : 1;
+  }
+}
+
+void add_starts(Tracks& tracks, const Problem& problem) {
+  for (int i = 0; i < std::ssize(tracks.spots); ++i)
+    append(tracks.starts, Tracks::Inlet::Kind::spot, i, tracks.spots[i].weight);
+  for (int i = 0; i < std::ssize(tracks.gates); ++i) {
+    const std::vector<Tracks::Inlet>& inlets = tracks.gates[i].inlets;
+    if (inlets.empty() || !problem.sites.releases_at(i)) continue;
+    // Part of what leaves a well for the rock has come from the rock.
+    const flow::Opening& opening = problem.boundary.openings[i];
+    const bool is_chosen_idle = opening.rate == 0.0 && std::holds_alternative<AtOpening>(problem.sites.source);
+    const double fresh = opening.is_well && !is_chosen_idle ? problem.flow.field.net_inflow[i] / inlets.back().upto : 1;
+    double before = 0;
+    for (const auto& [kind, index, upto] : inlets)
+      append(tracks.starts, kind, index, fresh * (upto - std::exchange(before, upto)));
   }
 }
 
@@ -112,7 +154,7 @@ void add_shortcuts(Tracks& tracks, const Mesh& mesh) {
     const int entry = channel.flow[0] > 0 ? 0 : 1;
     const int vertex = mesh.lines[i].end(1 - entry);
     const auto branches = tracks.branches_at(vertex);
-    if (branches.size() != 2 || tracks.outline[vertex] != 0) continue;
+    if (branches.size() != 2 || tracks.opening_at[vertex] >= 0) continue;
     const Tracks::Branch& next = branches[branches[0].line == i ? 1 : 0];
     const double time = channel.time_to_end(entry);
     const double leak = std::max(channel.leak[0], 0.0) + std::max(channel.leak[1], 0.0);
@@ -136,10 +178,12 @@ double Tracks::Channel::time_to_end(double along) const {
   return gain > -1 ? (gain == 0 ? 1 : std::log1p(gain) / gain) * steady : infinity;
 }
 
-Tracks::Tracks(const Problem& problem) {
+Tracks::Tracks(const Problem& problem, std::vector<mesh::Spot> source) : spots(std::move(source)) {
   add_triangles(*this, problem);
   add_channels(*this, problem);
-  add_inlets(*this, problem);
+  mark_openings(*this, problem);
+  add_gates(*this, problem);
+  add_starts(*this, problem);
   add_shortcuts(*this, problem.flow.mesh);
   if (spreads.empty() && problem.settings.snapshots.empty()) streamlines.emplace(problem);
 }

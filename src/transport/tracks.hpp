@@ -51,14 +51,22 @@ struct Tracks {
     int end;
     double flow;  ///< m²/s away from the vertex
   };
-  /// Where water enters: a side of a triangle, the flank of a channel on the outline, or a channel's mouth.
+  /// Where water enters: a side of a triangle, the flank of a channel on the outline, or a channel's mouth. Solute
+  /// may also start at a spot.
   struct Inlet {
-    enum class Kind { side, flank, mouth } kind;
-    int index;    ///< of the side, line or vertex
+    enum class Kind { side, flank, mouth, spot } kind;
+    int index;    ///< of the side, line, vertex or spot
     double upto;  ///< m²/s: its inflow and that of all before it
   };
 
-  explicit Tracks(const Problem& problem);
+  /// What becomes of a particle that reaches an opening.
+  struct Gate {
+    double exit_chance = 1;
+    std::vector<Inlet> inlets;  ///< by which it comes back otherwise
+  };
+
+  /// `source` is empty unless it is local.
+  Tracks(const Problem& problem, std::vector<mesh::Spot> source);
 
   std::span<const Branch> branches_at(int vertex) const {
     return {branches.data() + branch_starts[vertex], branches.data() + branch_starts[vertex + 1]};
@@ -71,9 +79,11 @@ struct Tracks {
   std::vector<Shortcut> shortcuts;
   std::vector<int> branch_starts;
   std::vector<Branch> branches;
-  /// By vertex: 0 inside; on the outline +1 where water may only enter, else −1.
-  std::vector<signed char> outline;
-  std::vector<Inlet> inlets;
+  std::vector<int> opening_at;  ///< by vertex, or −1
+  std::vector<int> opening_of;  ///< by line, or −1
+  std::vector<Gate> gates;      ///< by opening
+  std::vector<mesh::Spot> spots;
+  std::vector<Inlet> starts;  ///< of the source
   bool channels_disperse = false;
 };
 

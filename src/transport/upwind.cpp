@@ -57,8 +57,8 @@ class Upwind : public Stepper {
       }
     });
     for (const Cell& cell : grid_.cells) {
-      terms.source.push_back(cell.inflow);
-      terms.probe.push_back(cell.outflow / grid_.discharge);
+      terms.source.push_back(cell.release);
+      terms.probe.push_back(cell.outflow / grid_.released);
     }
     recurrence_.emplace(std::move(terms), "transport_", ranks_);
   }

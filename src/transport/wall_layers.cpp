@@ -25,6 +25,15 @@ constexpr double layered_share = 1 / std::numbers::sqrt2;
 constexpr double borrowed_share = 0.44;  // rather than √2 − 1
 constexpr double longer_way = 0.03;      // from the wall to the next vertex
 
+// Storage takes along the part of a local source that lies in it.
+void hand_over(Cell& from, Cell& to, double storage) {
+  const double release = from.release > 0 ? from.release * storage / from.storage : 0;
+  from.storage -= storage;
+  to.storage += storage;
+  from.release -= release;
+  to.release += release;
+}
+
 // As many layers as doubling widths would give, with the ratio bent to fill `thickness` exactly. Neighbouring walls
 // thus have nearly the same layers, and water that flows along them is not mixed.
 void fit_into(Layers& layers, double thickness) {
@@ -51,11 +60,9 @@ Layers peel(Draft& draft, Wall& wall, double storage, double time, double leak) 
 
   for (int layer = 0; layer < layers.count; ++layer) {
     const double distance = layers.width(layer) / (std::sqrt(layers.ratio) + (layer > 0 ? 0 : 1));
-    const Cell cell{.storage = per_width * layers.width(layer),
-                    .centre = draft.cells[wall.cell].centre,
-                    .vertex = draft.cells[wall.sector].vertex};
+    const Cell cell{.centre = draft.cells[wall.cell].centre, .vertex = draft.cells[wall.sector].vertex};
     wall.cell = draft.add_cell(cell, {wall.cell, wall.diffusivity / distance}, draft.condition[wall.sector]);
-    draft.cells[wall.sector].storage -= cell.storage;
+    hand_over(draft.cells[wall.sector], draft.cells[wall.cell], per_width * layers.width(layer));
     layers.way += distance;
   }
   return layers;
@@ -133,8 +140,7 @@ void add_wall_layers(Draft& draft, double time) {
   std::vector<double> borrowed(cells, 0.0);
   for (const auto& [sector, lender, amount] : loans) {
     borrowed[sector] += layered[sector] * amount;
-    draft.cells[sector].storage += layered[sector] * amount;
-    draft.cells[lender].storage -= layered[sector] * amount;
+    hand_over(draft.cells[lender], draft.cells[sector], layered[sector] * amount);
   }
   std::vector<double> way(cells, 0.0);  // from the wall to a sector's value, as a share of that to the next vertex
   for (std::size_t i = 0; i < layers.size(); ++i) {

@@ -22,5 +22,22 @@ TEST(Graph, SolvesANetworkThatLiesInNoPlane) {
   EXPECT_EQ(balance.net_inflow[2], 0);
 }
 
+// Two chains of unit resistors, with one and two links, end in one well.
+TEST(Graph, AWellWithARateHasOnePressure) {
+  Graph graph{.cells = 5, .links = {{0, 1, 1}, {2, 3, 1}, {3, 4, 1}}};
+  graph.openings = {{"well", 0, true, 3.0}, {"far", 0, true}};
+  graph.fixed = {{0, 0}, {2, 0}, {1, 1, 7.0}, {4, 1, 7.0}};
+  Balance balance = solve(graph);
+  EXPECT_NEAR(balance.pressure[2], 9, 1e-14);
+  EXPECT_NEAR(balance.entering[0], 2, 1e-14);
+  EXPECT_NEAR(balance.outflow[1], 3, 1e-14);
+
+  graph.openings[1].rate = -3;
+  balance = solve(graph);
+  EXPECT_NEAR(balance.pressure[4], -2, 1e-14);
+  graph.openings[1].rate = -2;
+  EXPECT_EQ(solve(graph).discharge, 0);
+}
+
 }  // namespace
 }  // namespace kluft::flow

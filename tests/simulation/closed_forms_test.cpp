@@ -1,9 +1,7 @@
 // What a user gets with no mesh and no transport settings, against closed forms.
 #include <gtest/gtest.h>
 
-#include "model/from_program.hpp"
-#include "simulation/simulate.hpp"
-#include "simulation/time_axis.hpp"
+#include "simulation/trial.hpp"
 #include "support/laplace.hpp"
 #include "support/maps.hpp"
 
@@ -13,26 +11,6 @@ namespace {
 using test::Complex;
 using test::invert;
 using Transform = std::function<Complex(Complex)>;
-
-struct Trial {
-  Model given;
-  std::vector<network::Trace> traces;
-  std::vector<double> times;
-  Result result;
-
-  const transport::Breakthrough& run() {
-    model::Model model = model::from_program(given);
-    model.transport.particles = 2000;
-    std::vector<std::string> restarts;
-    times = choose_times(
-        model, model.sections[0], 1, [&](int) { return traces; }, restarts);
-    Team alone;
-    result = simulate(traces, model, model.sections[0], times, alone);
-    curve = result.transport.value_or(curve);
-    return curve;
-  }
-  transport::Breakthrough curve;
-};
 
 // One fracture along a block of impermeable rock, in which water takes `velocity`.
 Trial one_fracture(double length, double width, double aperture, double velocity, const Matrix& matrix) {

@@ -9,6 +9,31 @@ namespace {
 constexpr std::size_t azimuth_count = 36;
 double azimuth(std::size_t i) { return 180.0 * static_cast<double>(i) / azimuth_count; }
 
+void add_place(const std::string& path, const mesh::Bore& bore, Record& record) {
+  const auto [a, b] = bore.axis;
+  record.set(path, {a.x, a.y, b.x, b.y, bore.radius}, "m", {{"x0_y0_x1_y1_radius", 5}});
+}
+
+void add_places(const model::Section& section, Record& record) {
+  for (const flow::Well& well : section.boundary.wells) add_place("geometry/wells/" + well.name, well.bore, record);
+  for (const auto& [name, place, is_well] : section.sites.observers) {
+    if (const auto* bore = std::get_if<mesh::Bore>(&place))
+      add_place((is_well ? "geometry/wells/" : "geometry/points/") + name, *bore, record);
+  }
+  // The source as edges, of which that of a point has no length.
+  std::vector<Segment> edges;
+  const transport::Place& source = section.sites.source;
+  if (const auto* region = std::get_if<Region>(&source)) edges = region->edges();
+  if (const auto* bore = std::get_if<mesh::Bore>(&source)) edges = {bore->axis};
+  const auto* opening = std::get_if<transport::AtOpening>(&source);
+  for (std::size_t i = 0; opening != nullptr && i < section.boundary.pieces.size(); ++i) {
+    if (section.boundary.pieces[i].condition == opening->number) edges.push_back(section.boundary.outline[i]);
+  }
+  std::vector<double> ends;
+  for (const auto& [a, b] : edges) ends.insert(ends.end(), {a.x, a.y, b.x, b.y});
+  if (!ends.empty()) record.set("geometry/source", ends, "m", {{"source_edge", edges.size()}, {"x0_y0_x1_y1", 4}});
+}
+
 void add_snapshots(const std::vector<transport::Snapshot>& snapshots, Record& record) {
   const auto by_row = [&](std::vector<double> transport::Snapshot::*part) {
     std::vector<double> values;
@@ -21,7 +46,26 @@ void add_snapshots(const std::vector<transport::Snapshot>& snapshots, Record& re
   record.set_rows("fields/line_concentration", by_row(&transport::Snapshot::fracture), "kg/m3", snapshots.size());
 }
 
+void add_curve(const std::string& path, const std::vector<double>& values, const char* units, Record& record) {
+  if (!values.empty()) record.set(path, values, units, {{"time", values.size()}});
+}
+
 }  // namespace
+
+Record to_record(std::span<const simulation::Outlet> outlets) {
+  Record record;
+  for (const simulation::Outlet& outlet : outlets) {
+    const std::string group = "outlets/" + outlet.name + "/";
+    for (const simulation::OutletMetric& metric : simulation::outlet_metrics()) {
+      if (const auto value = metric.of(outlet)) record.set(group + metric.name, *value, metric.units);
+    }
+    if (!outlet.arrivals) continue;
+    add_curve(group + simulation::curve_name, outlet.arrivals->flux, "kg/s", record);
+    add_curve(group + "cumulative", outlet.arrivals->cumulative, "kg", record);
+    add_curve(group + "concentration", outlet.concentration, "kg/m3", record);
+  }
+  return record;
+}
 
 Record to_record(const model::Section& section, const model::Model& model) {
   Record record;
@@ -45,6 +89,7 @@ Record to_record(const model::Section& section, const model::Model& model) {
     record.set_list(group + "distance", distance, "m");
     record.set(group + "points", xy, "m", {{"distance", distance.size()}, {"xy", 2}});
   }
+  add_places(section, record);
   if (model.permeability_tensor) {
     std::vector<double> azimuths(azimuth_count);
     for (std::size_t i = 0; i < azimuth_count; ++i) azimuths[i] = azimuth(i);
@@ -72,6 +117,7 @@ Record to_record(const simulation::Result& result, const model::Section& section
       directional[i] = flow::directional_permeability(*result.permeability, azimuth(i));
     record.set("directional_permeability", directional, "m2", {{"azimuth", azimuth_count}});
   }
+  record.merge("", to_record(result.outlets));
   record.set("timings/mesh", result.seconds.mesh, "s");
   record.set("timings/refine", result.seconds.refine, "s");
   record.set("timings/flow", result.seconds.flow, "s");
@@ -79,7 +125,8 @@ Record to_record(const simulation::Result& result, const model::Section& section
 
   record.set("timings/transport", result.seconds.transport, "s");
   const simulation::Metric& curve = *simulation::find_metric(simulation::curve_name);
-  record.set(curve.name, result.transport->flux, curve.units, {{"time", result.transport->flux.size()}});
+  add_curve(curve.name, result.transport->flux, curve.units, record);
+  add_curve("cumulative", result.transport->cumulative, "kg", record);
   if (!result.transport->response.snapshots.empty()) add_snapshots(result.transport->response.snapshots, record);
   return record;
 }

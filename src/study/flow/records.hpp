@@ -16,4 +16,7 @@ Record to_record(const simulation::Result& result, const model::Section& section
 /// The mesh in the section's coordinates, with its pressures and flows.
 Record to_record(const flow::Solution& flow, const flow::Medium& rock, std::span<const network::Trace> traces);
 
+/// Under outlets/NAME/.
+Record to_record(std::span<const simulation::Outlet> outlets);
+
 }  // namespace kluft::study

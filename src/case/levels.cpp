@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "case/located.hpp"
-#include "simulation/metrics.hpp"
+#include "simulation/dependence.hpp"
 
 namespace kluft::cases {
 
@@ -30,12 +30,12 @@ simulation::Convergence read_convergence(const CaseTable& root, const model::Mod
   plan.metrics =
       table.has("metrics") ? table.texts("metrics") : std::vector<std::string>{"discharge", "t05", "t50", "t95"};
   for (const std::string& metric : plan.metrics) {
-    const simulation::Metric* found = simulation::find_metric(metric);
-    if (found == nullptr || !found->converges()) {
-      table.fail("metrics", fmt::format("\"{}\" is not a metric that converges", metric));
+    if (!simulation::converges(metric)) {
+      table.fail("metrics",
+                 fmt::format("\"{}\" is not a metric that converges, such as t50 or outlets/NAME/t50", metric));
     }
     if (table.has("metrics") && !model.has_transport() &&
-        found->depends == simulation::Metric::Depends::on_mesh_and_steps) {
+        simulation::dependence_of(metric) == simulation::Metric::Depends::on_mesh_and_steps) {
       table.fail("metrics", fmt::format("\"{}\" needs transport, and transport.scheme is \"none\"", metric));
     }
   }

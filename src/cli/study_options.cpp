@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "formats/text.hpp"
+#include "formats/units.hpp"
 #include "kluft/core/errors.hpp"
 
 namespace kluft::cli {
@@ -56,6 +57,9 @@ std::optional<double> parse_duration(std::string_view text) {
     constexpr std::array<double, 4> factors{1, 60, 3600, 86400};
     const std::size_t unit = std::string_view("smhd").find(text.back());
     seconds = unit < factors.size() ? factors[unit] * count(text.substr(0, text.size() - 1)) : count(text);
+    // Any other unit of a case, such as 1000y.
+    const auto amount = std::isnan(seconds) ? formats::split_amount(text) : std::nullopt;
+    if (amount && amount->number >= 0) seconds = formats::convert(*amount, "s").value_or(not_a_number);
   }
   return std::isnan(seconds) ? std::nullopt : std::optional(seconds);
 }

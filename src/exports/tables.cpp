@@ -48,6 +48,21 @@ std::map<std::string, store::Layout::Field> fixed_fields(const store::ResultFile
   return layout.fields;
 }
 
+/// Where a section's solute leaves by one side alone, that side's curve is the section's own.
+void drop_repeated_totals(std::map<std::string, store::Layout::Field>& curves) {
+  std::map<std::string, std::vector<std::string>> outlets;  // by the path of their total
+  for (const auto& entry : curves) {
+    const std::vector<std::string_view> parts = formats::words(entry.first, "/");
+    if (parts.size() != 5 || parts[2] != "outlets") continue;
+    outlets[fmt::format("{}/{}/{}", parts[0], parts[1], parts[4])].push_back(entry.first);
+  }
+  const std::vector<std::string_view> sides = formats::words("left right bottom top");
+  for (const auto& [total, paths] : outlets) {
+    const bool is_side = std::find(sides.begin(), sides.end(), formats::words(paths[0], "/")[3]) != sides.end();
+    if (paths.size() == 1 && is_side && curves.contains(total)) curves.erase(paths[0]);
+  }
+}
+
 /// The datasets of one name, and where each of their values stands.
 class Curves {
  public:
@@ -64,7 +79,8 @@ class Curves {
                                    names.empty() ? "it has none at all" : "--curve takes " + formats::joined(names)));
     }
     // The same curves may be stored once more by level or refinement; a longer part of their path selects those.
-    const auto& fields = by_rank.begin()->second;
+    auto& fields = by_rank.begin()->second;
+    drop_repeated_totals(fields);
     for (const auto& [path, field] : fields) {
       const auto [header, rows] = axes(path, field.dimensions);
       if (places_.empty()) std::tie(header_, units_) = std::pair(header, field.units);
@@ -121,7 +137,9 @@ void write_metrics(std::ostream& out, const store::ResultFile& result, const Tab
   out << "realization,status,";
   const auto by_path = fixed_fields(result, selection);
   std::vector<std::pair<std::string, store::Layout::Field>> fields(by_path.begin(), by_path.end());
-  // The sections' own metrics first, and the diagnostics after them.
+  // The sections' own metrics first, then their outlets', and the diagnostics after them.
+  std::stable_partition(fields.begin(), fields.end(),
+                        [](const auto& entry) { return entry.first.find("/outlets/") != std::string::npos; });
   std::stable_partition(fields.begin(), fields.end(), [](const auto& entry) {
     return entry.first.starts_with("sections/") && formats::words(entry.first, "/").size() == 3;
   });

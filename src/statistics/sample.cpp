@@ -61,10 +61,16 @@ void StoppingRule::add(std::uint64_t realization, Values values) {
   if (met_ || realization < prefix_) return;
   early_[realization] = std::move(values);
   while (!met_ && !early_.empty() && early_.begin()->first == prefix_) {
-    for (const auto& [watched, value] : early_.begin()->second) moments_[watched].add(value);
+    const Values& next = early_.begin()->second;
+    for (std::size_t i = 0, point = 0; i < next.size(); ++i) {
+      point = i > 0 && next[i].first == next[i - 1].first ? point + 1 : 0;
+      std::vector<Moments>& curve = moments_[next[i].first];
+      curve.resize(std::max(curve.size(), point + 1));
+      curve[point].add(next[i].second);
+    }
     early_.erase(early_.begin());
     ++prefix_;
-    const auto has_enough = [&](const auto& watched) { return watched.second.count() >= fewest_; };
+    const auto has_enough = [&](const auto& watched) { return watched.second.back().count() >= fewest_; };
     met_ = std::all_of(moments_.begin(), moments_.end(), has_enough) && relative_error() <= tolerance_;
   }
 }
@@ -72,14 +78,21 @@ void StoppingRule::add(std::uint64_t realization, Values values) {
 double StoppingRule::relative_error() const {
   constexpr double rounding = 1e-12;
   double largest = moments_.empty() ? infinity : 0;
-  for (const auto& [watched, moments] : moments_) {
-    if (moments.count() < 2) return infinity;
+  for (const auto& [watched, curve] : moments_) {
+    double size = 0;
+    double error = 0;
+    double variance = 0;
+    for (const Moments& point : curve) {
+      if (point.count() < 2) return infinity;
+      size = std::max(size, std::abs(point.mean()));
+      error = std::max(error, point.standard_error());
+      variance = std::max(variance, point.variance());
+    }
     // Equal values do not show that another is impossible, so they count as if the next differed by their own size. No
     // size can be put on what has always been zero.
-    if (moments.mean() == 0) return infinity;
-    const bool are_equal = moments.variance() <= square(rounding * moments.mean());
-    const double unseen = 1 / static_cast<double>(moments.count() + 1);
-    largest = std::max(largest, are_equal ? unseen : moments.standard_error() / std::abs(moments.mean()));
+    if (size == 0) return infinity;
+    const double unseen = 1 / static_cast<double>(curve.back().count() + 1);
+    largest = std::max(largest, variance <= square(rounding * size) ? unseen : error / size);
   }
   return largest;
 }

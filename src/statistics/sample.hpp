@@ -64,7 +64,8 @@ Description describe(std::span<double> values);
 /// `tolerance` times its mean. Since it judges prefixes only, n does not depend on the order in which they arrive.
 class StoppingRule {
  public:
-  /// Watched values by a number of the caller's choice; none for a failed realization.
+  /// Watched values by a number of the caller's choice; none for a failed realization. Successive values with one
+  /// number are a curve, whose largest error counts against its largest mean.
   using Values = std::vector<std::pair<std::size_t, double>>;
 
   StoppingRule(double tolerance, std::uint64_t fewest) : tolerance_(tolerance), fewest_(fewest) {}
@@ -82,7 +83,7 @@ class StoppingRule {
   std::uint64_t fewest_;
   std::uint64_t prefix_ = 0;
   bool met_ = false;
-  std::map<std::size_t, Moments> moments_;
+  std::map<std::size_t, std::vector<Moments>> moments_;
   std::map<std::uint64_t, Values> early_;  ///< those that wait for a gap before them to close
 };
 

@@ -103,7 +103,9 @@ void StudyLedger::watch(const Outcome& outcome) {
   watch_->add(outcome);
   if (const auto metric = watch_->unknown_metric()) {
     throw InputError(
-        fmt::format("ensemble.metrics: this study has no metric \"{}\"; mend it and use --resume", *metric));
+        fmt::format("ensemble.metrics: this study has no metric \"{}\" (an outlet's is outlets/NAME/METRIC); mend it "
+                    "and use --resume",
+                    *metric));
   }
 }
 

@@ -24,6 +24,8 @@ std::optional<PrecisionTarget> read_precision_target(const cases::CaseTable& roo
   if (!root.has("realizations")) table.fail("standard_error", "needs `realizations` too, as the most to compute");
   target.min_realizations = table.integer_or("min_realizations", 16, {2, most_realizations});
   target.metrics_given = table.has("metrics");
+  // The rates of wells may fix the discharge, which then says nothing of the rock.
+  if (root.has("wells")) target.metrics.emplace_back("t50");
   if (target.metrics_given) target.metrics = table.texts("metrics");
   if (target.metrics.empty()) table.fail("metrics", "must name at least one metric");
   if (!root.has("boundary")) return target;
@@ -44,10 +46,11 @@ void PrecisionWatch::add(const Outcome& outcome) {
     ++completed_;
     for (const auto& entry : store::deserialize_record(outcome.content).arrays) {
       const auto is_named = [&](const std::string& metric) { return names(metric, entry.first); };
-      if (!entry.second.dimensions.empty() || std::none_of(target_.metrics.begin(), target_.metrics.end(), is_named))
-        continue;
-      values.emplace_back(numbers_.try_emplace(entry.first, numbers_.size()).first->second,
-                          entry.second.values.front());
+      const std::vector<store::Dimension>& dimensions = entry.second.dimensions;
+      const bool can_be_watched = dimensions.empty() || (dimensions.size() == 1 && dimensions[0].name == "time");
+      if (!can_be_watched || std::none_of(target_.metrics.begin(), target_.metrics.end(), is_named)) continue;
+      const std::size_t number = numbers_.try_emplace(entry.first, numbers_.size()).first->second;
+      for (const double value : entry.second.values) values.emplace_back(number, value);
     }
   }
   rule_.add(outcome.realization, std::move(values));

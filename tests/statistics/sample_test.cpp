@@ -89,5 +89,13 @@ TEST(StoppingRule, WaitsForGapsAndForTheFewestAllowed) {
   EXPECT_EQ(rule.enough(), 4U);
 }
 
+TEST(StoppingRule, JudgesACurveByItsLargestErrorAgainstItsHighestMean) {
+  StoppingRule rule(1e-3, 2);
+  rule.add(0, {{7, 0}, {7, 1}, {7, 10}});
+  rule.add(1, {{7, 0}, {7, 3}, {7, 10}});
+  EXPECT_DOUBLE_EQ(rule.relative_error(), 1 / 10.0);
+}
+
 }  // namespace
+
 }  // namespace kluft::statistics

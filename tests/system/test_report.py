@@ -15,7 +15,7 @@ from conftest import BUILD, Program, SMALL_CASE, SOURCE, approx
 
 sys.path.insert(0, str(SOURCE / "tools"))
 import kluft as package  # noqa: E402
-from kluft.report import drawing, ensemble, maps, recompute  # noqa: E402
+from kluft.report import drawing, ensemble, fields, maps, recompute  # noqa: E402
 
 AWKWARD = '<img src=x> & $\\q$'
 
@@ -78,9 +78,9 @@ def test_recomputed_fields_are_those_of_the_ranked_realizations(kluft, write, in
         section = loaded.section()
         rows = list(ensemble.choose(section)[0].values())
         assert list(section["t50"][rows]) == sorted(section["t50"])
-        [fields] = recomputer.fields(loaded, section, rows[-1:], 1e6)
-        assert len(fields.tables["points"]) == section["vertices"][rows[-1]]
-        assert fields.time == 1e6 and np.nanmax(fields.tables["concentration"]) > 0
+        [shown] = recomputer.fields(loaded, section, rows[-1:], 1e6)
+        assert len(shown.tables["points"]) == section["vertices"][rows[-1]]
+        assert shown.time == 1e6 and np.nanmax(shown.tables["concentration"]) > 0
         recomputer.allowance = 0
         with pytest.raises(recompute.Unavailable, match="--fields always"):
             recomputer.fields(loaded, section, rows, 1e6)
@@ -194,6 +194,26 @@ def test_curves_are_cropped_to_where_they_change(curve):
     axes, time = Figure().add_subplot(), np.geomspace(1e-3, 1e6, 1000)
     assert drawing.curve_axes(axes, [(time, curve(time))]) == 1
     assert 4.75 < axes.get_xlim()[1] < 12  # 95 % of the mass has arrived at 4.74
+
+
+def test_a_long_tail_and_a_plume_in_tight_rock_are_shown(kluft, write):
+    write("one.csv", "x0,y0,x1,y1\n0,10,100,10\n")
+    run = kluft("run", write("granite.toml", """
+        network.traces = "one.csv"
+        domain = { min = [0, 0], max = [100, 20] }
+        matrix = { permeability = 1e-19, porosity = 0.005, diffusion = 1e-11 }
+        fractures.aperture = 1e-4
+        boundary = { left.pressure = 1000, right.pressure = 0 }
+        mesh.size = 4
+        transport = { end_time = "1e5 y", spacing = "graded", snapshots = ["130 d"] }"""))
+    tail, plume = Figure().subplots(2)
+    with package.load(run.output) as loaded:
+        section = loaded.section()
+        ensemble.draw_curves(tail, section, {}, tail=True)
+        assert tail.get_xlim()[1] == approx(1e5) and tail.get_ylim()[0] < section.row("breakthrough", 0)[-1]
+        shown = recompute.Fields.read(section, 0, 0)
+    fields.draw_plume(plume, shown, fields.plume_scale([shown]))
+    assert max(len(np.unique(lines.get_edgecolor(), axis=0)) for lines in plume.collections) > 3
 
 
 def test_a_pole_lies_opposite_the_dip_at_the_equal_area_radius():

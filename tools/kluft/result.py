@@ -60,7 +60,7 @@ class Group:
         """The groups in `path`, if it exists, without that of the statistics."""
         items = self.node[path].items() if path in self.node else []
         return [Group(item) for name, item in items
-                if isinstance(item, h5py.Group) and (name != "statistics" or path == "sections")]
+                if isinstance(item, h5py.Group) and (name != "statistics" or path in ("sections", "outlets"))]
 
     def row(self, path: str, row: int) -> Array:
         """One realization's array or table of varying length. `row` counts along `/realization`."""

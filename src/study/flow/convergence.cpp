@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "simulation/metrics.hpp"
+#include "simulation/dependence.hpp"
 #include "statistics/extrapolation.hpp"
 #include "statistics/sample.hpp"
 #include "study/flow/levels.hpp"
@@ -19,8 +19,9 @@ std::map<std::string, Array> level_means(const Results& results, const std::stri
   std::map<std::string, std::vector<statistics::Moments>> moments;
   results.for_each([&](std::uint64_t /*realization*/, const Record& record) {
     for (const auto& [path, array] : record.arrays) {
-      if (!path.starts_with(group) || path.find('/', group.size()) != std::string::npos) continue;
+      if (!path.starts_with(group)) continue;
       const std::string name = path.substr(group.size());
+      if (simulation::dependence_of(name) == simulation::Metric::Depends::on_nothing) continue;
       means.try_emplace(name, array);
       if (!std::all_of(array.values.begin(), array.values.end(), [](double value) { return std::isfinite(value); }))
         continue;
@@ -34,14 +35,25 @@ std::map<std::string, Array> level_means(const Results& results, const std::stri
   return means;
 }
 
+// The distance between two curves is the area between them over that under one. The late times would swamp that for a
+// cumulative curve, so there it is the mean over the curve's points, as a share of its last value.
+std::vector<double> weights_of_curve(const std::string& name, const std::vector<double>& times,
+                                     const std::vector<double>& curve) {
+  if (!name.ends_with("cumulative")) return statistics::curve_weights(times, curve);
+  std::vector<double> weights(curve.size(),
+                              1 / (static_cast<double>(curve.size()) * (curve.back() > 0 ? curve.back() : 1)));
+  return weights;
+}
+
 // Extrapolates every result in one group over `sizes`, and reports it.
 class Findings {
  public:
   Findings(const Results& results, const std::string& section_group, const std::string& group,
            const std::vector<double>& sizes)
       : means_(level_means(results, group)) {
-    for (const std::string& name : converging_results()) {
-      if (!means_.contains(name)) continue;
+    std::set<std::string> paths;
+    for (const auto& entry : means_) paths.insert(entry.first);
+    for (const std::string& name : converging_results(paths)) {
       std::vector<std::vector<double>> levels;
       for (std::size_t level = 0; level < sizes.size(); ++level) {
         const std::span<const double> values = level_of(means_.at(name), level);
@@ -49,7 +61,7 @@ class Findings {
       }
       const bool is_curve = means_.at(name).dimensions.size() > 1;
       const std::vector<double> weights =
-          is_curve ? statistics::curve_weights(results.common().arrays.at(section_group + "time").values, levels.back())
+          is_curve ? weights_of_curve(name, results.common().arrays.at(section_group + "time").values, levels.back())
                    : std::vector{1.0};
       Finding finding{name, statistics::extrapolate(sizes, levels, weights), is_curve};
       for (const auto& level : levels) {
@@ -64,23 +76,26 @@ class Findings {
     std::vector<std::vector<std::string>> rows{{title, "coarsest", "finest", "order", "extrapolated", "error", ""}};
     for (const auto& [name, array] : means_) {
       if (array.dimensions.size() > 1) continue;
-      json[name]["levels"] = array.values;
-      for (const char* member : {"order", "extrapolated", "error"}) json[name][member] = not_a_number;
+      formats::Json& entry = member_for(json, name);
+      entry["levels"] = array.values;
+      for (const char* member : {"order", "extrapolated", "error"}) entry[member] = not_a_number;
     }
     for (const auto& [name, fit, is_curve, levels] : findings_) {
       const double limit = is_curve ? 0 : fit.limit.front();
-      formats::Json& entry = json[name];
+      formats::Json& entry = member_for(json, name);
       entry["levels"] = levels;
       entry["order"] = fit.order;
       entry["extrapolated"] = limit;
       entry["error"] = fit.error;
       entry["asymptotic"] = fit.asymptotic;
-      rows.push_back({name, format_number(levels.front()), format_number(levels.back()),
-                      std::isnan(fit.order) ? "-" : fmt::format("{:.2f}", fit.order), format_number(limit),
-                      format_number(fit.error), fit.asymptotic || std::isnan(fit.error) ? "" : "not asymptotic"});
+      if (!name.starts_with("outlets/") || (!is_curve && !std::isnan(fit.error))) {
+        rows.push_back({name, format_number(levels.front()), format_number(levels.back()),
+                        std::isnan(fit.order) ? "-" : fmt::format("{:.2f}", fit.order), format_number(limit),
+                        format_number(fit.error), fit.asymptotic || std::isnan(fit.error) ? "" : "not asymptotic"});
+      }
 
       const Array& mean = means_.at(name);
-      const std::string path = fmt::format("{}convergence/{}/", group, name);
+      const std::string path = beside(group + name, "convergence");
       summary.record.arrays[path + "levels"] = mean;
       summary.record.set(path + "extrapolated", fit.limit, mean.units,
                          {mean.dimensions.begin() + 1, mean.dimensions.end()});
@@ -117,17 +132,17 @@ Record scales(const simulation::Convergence& plan, const model::Section& section
 Record collect(const simulation::Convergence& plan, const std::vector<Record>& solves) {
   Record record = stack_levels(std::span(solves).first(plan.levels), {"level", plan.levels});
   for (const auto& [path, array] : solves[plan.levels - 1].arrays) {
-    if (path.starts_with("repair/") || path.starts_with("fields/") || path.starts_with("probes/"))
+    if (path.starts_with("repair/") || path.starts_with("fields/") || path.starts_with("probes/") ||
+        (path.starts_with("outlets/") && !simulation::converges(path)))
       record.arrays[path] = array;
   }
   if (plan.time_levels == 0) return record;
   std::vector<Record> timed{solves.front()};
   timed.insert(timed.end(), solves.begin() + static_cast<std::ptrdiff_t>(plan.levels), solves.end());
   for (auto& [path, array] : stack_levels(timed, {"refinement", plan.time_levels}).arrays) {
-    const simulation::Metric* metric = simulation::find_metric(path);
     if (path.starts_with("timings/")) {
       record.arrays[path] = std::move(array);
-    } else if (metric->depends == simulation::Metric::Depends::on_mesh_and_steps) {
+    } else if (simulation::dependence_of(path) == simulation::Metric::Depends::on_mesh_and_steps) {
       record.arrays[time_group + path] = std::move(array);
     }
   }

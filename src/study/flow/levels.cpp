@@ -1,34 +1,49 @@
 #include "study/flow/levels.hpp"
 
+#include <fmt/format.h>
+
 #include "core/vec.hpp"
-#include "simulation/metrics.hpp"
+#include "formats/text.hpp"
+#include "simulation/dependence.hpp"
+#include "store/layout.hpp"
 
 namespace kluft::study {
 
-std::vector<std::string> converging_results() {
+std::vector<std::string> converging_results(const std::set<std::string>& paths) {
   std::vector<std::string> names;
   for (const simulation::Metric& metric : simulation::metrics()) {
-    if (metric.converges()) names.emplace_back(metric.name);
+    if (metric.converges() && paths.contains(metric.name)) names.emplace_back(metric.name);
+  }
+  for (const std::string& path : paths) {
+    if (simulation::find_metric(path) == nullptr && simulation::converges(path)) names.push_back(path);
   }
   return names;
 }
 
+formats::Json& member_for(formats::Json& section, std::string_view path) {
+  formats::Json* member = &section;
+  for (const std::string_view part : formats::words(path, "/")) member = &(*member)[part];
+  return *member;
+}
+
+std::string beside(const std::string& path, std::string_view folder) {
+  const auto [group, name] = store::split_path(path);
+  return fmt::format("{}{}/{}/", group, folder, name);
+}
+
 Record stack_levels(std::span<const Record> solves, const Dimension& dimension) {
   Record record;
-  const auto stack = [&](const std::string& name) {
-    if (!solves.front().arrays.contains(name)) return;
-    Array stacked = solves.front().arrays.at(name);
-    const std::size_t size = stacked.values.size();
-    for (const Record& solve : solves.subspan(1)) {
-      const std::vector<double>& values = solve.arrays.at(name).values;
-      stacked.values.insert(stacked.values.end(), values.begin(), values.end());
+  for (std::size_t level = 0; level < solves.size(); ++level) {
+    for (const auto& [path, array] : solves[level].arrays) {
+      if (simulation::dependence_of(path) == simulation::Metric::Depends::on_nothing) continue;
+      const auto [entry, is_new] = record.arrays.try_emplace(path, array);
+      Array& stacked = entry->second;
+      if (is_new) {
+        stacked.values.assign(array.values.size() * dimension.size, not_a_number);
+        stacked.dimensions.insert(stacked.dimensions.begin(), dimension);
+      }
+      std::copy(array.values.begin(), array.values.end(), &stacked.values[level * array.values.size()]);
     }
-    stacked.values.resize(size * dimension.size, not_a_number);
-    stacked.dimensions.insert(stacked.dimensions.begin(), dimension);
-    record.arrays[name] = std::move(stacked);
-  };
-  for (const simulation::Metric& metric : simulation::metrics()) {
-    if (metric.depends != simulation::Metric::Depends::on_nothing) stack(metric.name);
   }
 
   std::vector<double> seconds(dimension.size, not_a_number);

@@ -1,16 +1,24 @@
 #pragma once
 
+#include <set>
 #include <span>
 
 #include "study/summary.hpp"
 
 namespace kluft::study {
 
-/// The names of the metrics that tend to a limit with the mesh.
-std::vector<std::string> converging_results();
+/// Of these paths in a section's group, those that tend to a limit with the mesh: the section's own in the order of the
+/// table of metrics, and then the outlets'.
+std::vector<std::string> converging_results(const std::set<std::string>& paths);
+
+/// The member of a section's JSON for such a path.
+formats::Json& member_for(formats::Json& section, std::string_view path);
+
+/// "outlets/pump/t50" gives "outlets/pump/FOLDER/t50/".
+std::string beside(const std::string& path, std::string_view folder);
 
 /// The metrics of several solves that depend on the mesh, each as one array with `dimension` first. Levels beyond the
-/// solves are NaN. The solves' seconds become timings/seconds_by_DIMENSION.
+/// solves, and those that lack one, are NaN. The solves' seconds become timings/seconds_by_DIMENSION.
 Record stack_levels(std::span<const Record> solves, const Dimension& dimension);
 
 /// The values of one level in such an array.

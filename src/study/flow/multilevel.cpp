@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "simulation/metrics.hpp"
+#include "simulation/dependence.hpp"
 #include "statistics/multilevel.hpp"
 #include "study/flow/levels.hpp"
 
@@ -20,30 +20,32 @@ void conclude(const simulation::Multilevel& plan, const model::Section& section,
               Summary& summary) {
   const std::string group = group_of(section);
   std::map<std::string, std::vector<statistics::MultilevelMean>> sums;
+  const std::string levels = group + "levels/";
+  std::set<std::string> paths;
   std::vector<double> values(plan.levels());
   results.for_each([&](std::uint64_t /*realization*/, const Record& record) {
-    for (const std::string& name : converging_results()) {
-      const auto found = record.arrays.find(group + "levels/" + name);
-      if (found == record.arrays.end()) continue;
-      std::vector<statistics::MultilevelMean>& elements = sums[name];
-      elements.resize(level_of(found->second, 0).size(), statistics::MultilevelMean(plan.levels()));
+    for (const auto& [path, array] : record.arrays) {
+      if (!path.starts_with(levels) || !simulation::converges(path.substr(levels.size()))) continue;
+      std::vector<statistics::MultilevelMean>& elements = sums[*paths.insert(path.substr(levels.size())).first];
+      elements.resize(level_of(array, 0).size(), statistics::MultilevelMean(plan.levels()));
       for (std::size_t i = 0; i < elements.size(); ++i) {
-        for (std::size_t level = 0; level < plan.levels(); ++level) values[level] = level_of(found->second, level)[i];
+        for (std::size_t level = 0; level < plan.levels(); ++level) values[level] = level_of(array, level)[i];
         elements[i].add(values);
       }
     }
   });
 
   std::vector<std::vector<std::string>> rows{{section.plane.name + ", multilevel", "mean", "standard error"}};
-  for (const std::string& name : converging_results()) {
-    if (!sums.contains(name)) continue;
+  for (const std::string& name : converging_results(paths)) {
+    const std::string statistics = beside(group + name, "statistics");
+    const auto mean = summary.record.arrays.find(statistics + "mean");
+    if (mean == summary.record.arrays.end()) continue;  // no coarsest mesh has it
     const std::vector<statistics::MultilevelMean>& elements = sums.at(name);
     for (std::size_t i = 0; i < elements.size(); ++i) {
-      const std::string statistics = group + "statistics/" + name;
-      summary.record.arrays.at(statistics + "/mean").values[i] = elements[i].mean();
-      summary.record.arrays.at(statistics + "/standard_error").values[i] = elements[i].standard_error();
+      mean->second.values[i] = elements[i].mean();
+      summary.record.arrays.at(statistics + "standard_error").values[i] = elements[i].standard_error();
     }
-    if (name == simulation::curve_name) continue;
+    if (!mean->second.dimensions.empty()) continue;
     const statistics::MultilevelMean& sum = elements.front();
     std::vector<double> counts;
     std::vector<double> means;
@@ -53,12 +55,13 @@ void conclude(const simulation::Multilevel& plan, const model::Section& section,
       means.push_back(counts.back() > 0 ? sum.term(level).mean() : 0);
       variances.push_back(sum.term_variance(level));
     }
-    formats::Json& json = summary.json["sections"][section.plane.name][name];
+    formats::Json& json = member_for(summary.json["sections"][section.plane.name], name);
     json["mean"] = sum.mean();
     json["standard_error"] = sum.standard_error();
     json["level_counts"] = counts;
     json["level_means"] = means;
     json["level_variances"] = variances;
+    if (name.starts_with("outlets/") && std::isnan(sum.mean())) continue;
     rows.push_back({name, format_number(sum.mean()), format_number(sum.standard_error())});
   }
   summary.table += "the above is from the coarsest meshes; corrected by the finer ones:\n" + format_table(rows);

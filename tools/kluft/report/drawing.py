@@ -24,6 +24,9 @@ STYLE = {
     "figure.constrained_layout.hspace": 0.06, "figure.constrained_layout.wspace": 0.04,
 }
 WIDTH = 10.5  # inches
+TAIL_SHARE = 1e-4
+CURVES = {"breakthrough": "mass flux out (kg/s)", "cumulative": "mass that has left (kg)",
+          "concentration": "concentration (kg/m³)"}
 
 
 def colour(index: int) -> str:
@@ -122,7 +125,7 @@ def time_unit(seconds: float) -> tuple[float, str]:
     return next((unit for unit in units if seconds >= 3 * unit[0]), (1.0, "s"))
 
 
-def curve_axes(axes: Axes, curves: list[tuple[Array, Array]]) -> float:
+def curve_axes(axes: Axes, curves: list[tuple[Array, Array]], ylabel: str = CURVES["breakthrough"]) -> float:
     """Crops the axes to where these (time, flux) curves change. Returns the seconds in the axis's unit."""
     start, end = math.inf, 0.0
     for time, flux in curves:
@@ -137,5 +140,26 @@ def curve_axes(axes: Axes, curves: list[tuple[Array, Array]]) -> float:
         axes.set(xscale="log", xlim=(start / 2 / seconds, end / seconds))
     else:
         axes.set_xlim(0, end / seconds)
-    axes.set(xlabel=f"time ({unit})", ylabel="mass flux at the outlet (kg/s)")
+    axes.set(xlabel=f"time ({unit})", ylabel=ylabel)
+    return seconds
+
+
+def tail_axes(axes: Axes, curves: list[tuple[Array, Array]], ylabel: str = CURVES["breakthrough"]) -> float:
+    """Logarithmic axes from the first arrivals to where these (time, flux) curves end, or have died away. Returns the
+    seconds in the axis's unit."""
+    top = max(finite(flux).max(initial=0) for _, flux in curves)
+    start, end, bottom = math.inf, 0.0, 1e-4 * top
+    for time, flux in curves:
+        # A tail counts while it carries mass, as flux times time does on these axes.
+        carried = np.nan_to_num(flux) * time
+        if carried.max() > 0:
+            shown = np.flatnonzero(carried > TAIL_SHARE * carried.max())
+            start = min(start, time[shown[0]], time[max(1, int(np.argmax(flux > 0.01 * top)))])
+            end = max(end, min(1.5 * time[shown[-1]], time[-1]))
+            bottom = min(bottom, flux[shown[-1]] / 2)
+    if not end:
+        return curve_axes(axes, curves, ylabel)
+    seconds, unit = time_unit(end)
+    axes.set(xscale="log", yscale="log", xlim=(start / 2 / seconds, end / seconds), ylim=(bottom, 2 * top),
+             xlabel=f"time ({unit})", ylabel=ylabel)
     return seconds

@@ -5,9 +5,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..result import Group, Result
-from . import tables
-from .drawing import (BLUE, GREEN, GREY, RED, WIDTH, curve_axes, finite, histogram, label, label_of, panels, plain,
-                      running_mean, spread, time_unit)
+from . import outlets, tables
+from .drawing import (BLUE, CURVES, GREEN, GREY, RED, WIDTH, curve_axes, finite, histogram, label, label_of, panels,
+                      plain, running_mean, spread, tail_axes, time_unit)
 from .fields import draw_plume, fields_figure, plume_scale, plume_time
 from .page import Page
 from .recompute import Fields, Recomputer, Unavailable
@@ -27,36 +27,39 @@ def choose(section: Group) -> tuple[dict[str, int], str]:
     return {"fastest": ranked[0], "median": ranked[len(ranked) // 2], "slowest": ranked[-1]}, metric
 
 
-def draw_curves(axes: Axes, section: Group, chosen: dict[str, int]) -> None:
-    time, quantiles = section["time"], section["statistics/breakthrough/quantiles"]
-    time = time / curve_axes(axes, [(time, quantiles[2]), (time, quantiles[4])])
+def draw_curves(axes: Axes, section: Group, chosen: dict[str, int], name: str = "breakthrough",
+                tail: bool = False) -> None:
+    time, quantiles = section["time"], section[f"statistics/{name}/quantiles"]
+    time = time / (tail_axes if tail else curve_axes)(axes, [(time, quantiles[2]), (time, quantiles[4])], CURVES[name])
     rows = np.flatnonzero(np.isfinite(section["discharge"]))
     if len(rows) > 1:
         for row in rows[:MOST_CURVES]:
-            axes.plot(time, section.row("breakthrough", row), "-", color=GREY, linewidth=0.3, alpha=0.6, zorder=0)
+            axes.plot(time, section.row(name, row), "-", color=GREY, linewidth=0.3, alpha=0.6, zorder=0)
         axes.fill_between(time, quantiles[0], quantiles[4], color=BLUE, alpha=0.17, linewidth=0, label="5 to 95 %")
         axes.fill_between(time, quantiles[1], quantiles[3], color=BLUE, alpha=0.35, linewidth=0, label="25 to 75 %")
-        for name, style, shade in ("fastest", "--", RED), ("slowest", "-.", GREEN):
-            if name in chosen:
-                axes.plot(time, section.row("breakthrough", chosen[name]), style, color=shade, linewidth=1, label=name)
+        for rank, style, shade in ("fastest", "--", RED), ("slowest", "-.", GREEN):
+            if rank in chosen:
+                axes.plot(time, section.row(name, chosen[rank]), style, color=shade, linewidth=1, label=rank)
     axes.plot(time, quantiles[2], "-", color=BLUE, linewidth=2, label=f"median of {len(rows)}")
     if "levels" in section:
-        axes.plot(time, section["statistics/breakthrough/mean"], ":", color="black", label="multilevel mean")
-    if len(rows) > 1:
+        axes.plot(time, section[f"statistics/{name}/mean"], ":", color="black", label="multilevel mean")
+    if not tail:
+        # One sharp curve must not flatten the bands.
+        axes.set_ylim(0, min(axes.get_ylim()[1], 2 * finite(quantiles[4]).max(initial=0) or np.inf))
+    if len(rows) > 1 and not tail and name == "breakthrough":
         axes.legend(loc="best")
-    # One sharp curve must not flatten the bands.
-    axes.set_ylim(0, min(axes.get_ylim()[1], 2 * finite(quantiles[4]).max(initial=0) or np.inf))
 
 
 def _breakthrough(page: Page, section: Group, chosen: dict[str, int]) -> None:
-    figure, (linear, tail) = panels(2, height=3.6)
-    draw_curves(linear, section, chosen)
-    draw_curves(tail, section, chosen)
-    top, end = linear.get_ylim()[1], linear.get_xlim()[1]
-    tail.set(xscale="log", yscale="log", ylim=(1e-4 * top, 1.5 * top), xlim=(linear.get_xlim()[0] or end / 50, 5 * end))
-    tail.legend([], [])
+    has_cumulative = "cumulative" in section
+    figure, axes = panels(2 + has_cumulative, height=3.4)
+    draw_curves(axes[0], section, chosen)
+    draw_curves(axes[1], section, chosen, tail=True)
+    if has_cumulative:
+        draw_curves(axes[2], section, chosen, "cumulative")
     page.figure(f"{section.name}-breakthrough", figure,
-                f"Breakthrough curves, with the tail on logarithmic axes. Median and bands are taken at each time over "
+                f"Breakthrough curves over all outlets, their tails on logarithmic axes"
+                f"{', and the mass that has left' * has_cumulative}. Median and bands are taken at each time over "
                 f"all realizations; grey lines are the first {MOST_CURVES} at most.")
 
 
@@ -67,6 +70,7 @@ def _overview(page: Page, section: Group, chosen: dict[str, int], fields: Fields
     draw_plume(plume, fields, scale)
     figure.colorbar(scale, ax=plume, label="concentration (kg/m³)", extend="max", location="bottom", shrink=0.6,
                     aspect=35)
+    outlets.draw_places(plume, section)
     plume.set_title(f"Fractures and plume after {plume_time(fields)}, in the median realization")
     draw_curves(curves, section, chosen)
     curves.set_title("Breakthrough curves of the ensemble")
@@ -153,11 +157,12 @@ def report(page: Page, result: Result, section: Group, recomputer: Recomputer) -
         _overview(page, section, chosen, shown[1])
     if "breakthrough" in section:
         _breakthrough(page, section, chosen)
+    outlets.report(page, section)
     titles = [f"{name}: " * (len(rows) > 1) + f"realization {result['realization'][row]:.0f}"
               for name, row in chosen.items()]
     if shown:
         plume = "" if shown[0].time is None else f" Bottom: the plume after {plume_time(shown[0])}."
-        page.figure(f"{section.name}-realizations", fields_figure(titles, shown),
+        page.figure(f"{section.name}-realizations", fields_figure(titles, shown, section),
                     f"Top: the traces, wider where more water flows. Second row: the pressure.{plume}")
     if len(rows) > 1:
         names = [name for name in ("t50", "discharge", "trace_length") if name in section]
@@ -167,3 +172,4 @@ def report(page: Page, result: Result, section: Group, recomputer: Recomputer) -
     _probes(page, section)
     _permeability(page, section)
     tables.metrics(page, section)
+    outlets.report_statistics(page, section)

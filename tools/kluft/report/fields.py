@@ -8,9 +8,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
-from ..result import Array
+from ..result import Array, Group
 from .drawing import WIDTH, finite, panels, time_unit
 from .maps import map_axes, trace_width
+from .outlets import draw_places
 from .recompute import Fields
 
 SHADES = 20
@@ -61,14 +62,23 @@ def draw_pressure(axes: Axes, fields: Fields, scale: cm.ScalarMappable) -> None:
     _frame(axes, fields)
 
 
+def _coloured_share(fields: Fields, scale: cm.ScalarMappable) -> float:
+    """Of the matrix's area."""
+    a, b, c = fields.tables["points"][fields.tables["triangles"].astype(int).T]
+    areas = np.abs((b - a)[:, 0] * (c - a)[:, 1] - (b - a)[:, 1] * (c - a)[:, 0])
+    return float(areas[fields.tables["concentration"] > scale.norm.vmax / SHADES].sum() / areas.sum())
+
+
 def draw_plume(axes: Axes, fields: Fields, scale: cm.ScalarMappable) -> None:
     _paint(axes, fields, fields.tables["concentration"], scale)
     ends, rows = _lines(fields)
     axes.add_collection(LineCollection(ends, colors="#333333", linewidths=0.8 * _width(fields)))
-    if not np.isfinite(fields.tables["pressure"]).any():  # the solute is in the fractures alone
-        wet = fields.tables["line_concentration"][rows] > scale.norm.vmax / SHADES
-        axes.add_collection(LineCollection(ends[wet], linewidths=3 * _width(fields),
-                                           colors=scale.to_rgba(fields.tables["line_concentration"][rows[wet]])))
+    # In tight rock the solute keeps to the fractures, and a skin beside them that is too thin to see.
+    concentration = fields.tables["line_concentration"][rows]
+    wet = concentration > scale.norm.vmax / SHADES
+    if _coloured_share(fields, scale) < 0.01:
+        axes.add_collection(LineCollection(ends[wet], linewidths=1.5 + 2.5 * _width(fields), capstyle="round",
+                                           colors=scale.to_rgba(concentration[wet])))
     _frame(axes, fields)
 
 
@@ -89,7 +99,7 @@ def plume_time(fields: Fields) -> str:
     return f"{(fields.time or 0) / seconds:.3g} {unit}"
 
 
-def fields_figure(titles: list[str], shown: list[Fields]) -> Figure:
+def fields_figure(titles: list[str], shown: list[Fields], section: Group) -> Figure:
     """A column for each realization, on common scales; rows of traces, pressure and, if there is one, the plume."""
     count, has_plume = len(shown), shown[0].time is not None
     width, height = np.ptp(shown[0].tables["points"], axis=0)
@@ -107,6 +117,7 @@ def fields_figure(titles: list[str], shown: list[Fields]) -> Figure:
         for panel, fields in zip(axes[row * count:], shown):
             draw(panel, fields, scale)
         figure.colorbar(scale, ax=axes[row * count:(row + 1) * count], label=name, extend=extend, aspect=12, pad=0.02)
-    for panel in axes:
+    for index, panel in enumerate(axes):
+        draw_places(panel, section, named=index < count)
         panel.label_outer()
     return figure

@@ -33,6 +33,8 @@ bool mpi_is_running() {
 /// Left alone, Open MPI starts a daemon for a lone process and probes every kind of network and device.
 void prepare_lone_start() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // All lone processes would share one session folder, which each removes under the others.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   unsetenv("SLURM_STEP_ID");  // in a shell from srun it would look for other ranks
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);

@@ -131,6 +131,8 @@ void Simulator::solve_as_meshed(const Resolution& resolution, const Stages& stag
     if (adapts && section_.boundary.has_two_pressures()) centre_between_bounds(other);
     curve.errors =
         estimate_errors(curve, stages.transport(other, settings, {.moments = false}), factor, stages.times.back());
+    const double shift = factor * std::abs(other.field.discharge / result.flow.field.discharge - 1);
+    if (curve.response.particles > 0) allow_for_shift(curve, shift, stages.times.back());
   }
   result.seconds.transport = running.seconds();
 }

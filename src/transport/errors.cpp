@@ -64,4 +64,12 @@ Errors estimate_errors(const Breakthrough& result, const Breakthrough& other, do
   return errors;
 }
 
+void allow_for_shift(Breakthrough& result, double shift, double end) {
+  Curve shifted = result.arrived;
+  for (double& time : shifted.time) time *= 1 + shift;
+  const double gap = largest_gap(result.arrived, shifted, -infinity, infinity, end, 0);
+  result.errors.curve = std::max(result.errors.curve, gap + result.response.own_error);
+  for (double& error : result.errors.quantiles) error = std::max(error, shift);
+}
+
 }  // namespace kluft::transport

@@ -10,4 +10,8 @@ namespace kluft::transport {
 Errors estimate_errors(const Breakthrough& result, const Breakthrough& other, double factor, double end,
                        double slack = 1e-6);
 
+/// Raises the errors of a sample to what a relative error of `shift` in the discharge does to its times. The noise of
+/// two samples can hide that from their difference.
+void allow_for_shift(Breakthrough& result, double shift, double end);
+
 }  // namespace kluft::transport

@@ -40,7 +40,7 @@ def test_hard_geometry_gives_the_same_wherever_it_lies(kluft, write, name):
         write("map.csv", table(np.reshape(segments, (-1, 4)) + [x, y, x, y]))
         domain = f"[domain]\nmin = [{x}, {y}]\nmax = [{x + 1}, {y + 1}]\n[mesh]\nsize = 0.05\n"
         run = kluft("run", write("case.toml", '[network]\ntraces = "map.csv"\n' + domain + ROCK))
-        results.append({key: value["mean"] for key, value in run.json["sections"]["main"].items()})
+        results.append({key: value["mean"] for key, value in run.json["sections"]["main"].items() if key != "outlets"})
         assert repair is None or run.json["repair"]["main"][repair] > 0
     assert results[0]["trace_length"] == approx(length, abs=5e-4)
     assert results[0]["mass_balance_error"] < 1e-9

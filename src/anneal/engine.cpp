@@ -145,8 +145,16 @@ class Run {
     history_.best.push_back(history_.final_objective);
     const bool stalled = history_.final_objective == earlier_best && cold_uphill.rate() < cold_uphill_acceptance;
     stalled_steps_ = stalled ? stalled_steps_ + 1 : 0;
-    temperature_ *= schedule_.cooling;
+    if (static_cast<int>(history_.steps()) > schedule_.max_steps - schedule_.sampled_steps) take_sample();
+    temperature_ = std::max(temperature_ * schedule_.cooling, schedule_.lowest_temperature);
     history_.stop_reason = stop_reason(changing.front().rate());
+  }
+
+  /// Collective.
+  void take_sample() {
+    const int coldest = ladder_.replica_on(0);
+    const std::unique_ptr<Model>& model = replicas_[coldest].model;
+    history_.samples.push_back(team_.all_gather(model ? model->sample() : Bytes())[coldest % team_.size()]);
   }
 
   const char* stop_reason(double acceptance) const {
@@ -241,6 +249,7 @@ class Run {
     ladder_.save(out);
     out.put(share(std::move(states)));
     out.put(shared_best_state());
+    if (schedule_.sampled_steps > 0) out.put(history_.samples);
     return out.bytes();
   }
 
@@ -256,6 +265,7 @@ class Run {
       replicas_[index].model->load(state.get<Bytes>());
     }
     in.get(best_state_);
+    if (schedule_.sampled_steps > 0) in.get(history_.samples);
   }
 
   const Schedule& schedule_;

@@ -221,11 +221,11 @@ bool GeostatisticalModel::draw_move(Random& random) {
     if (!has_free_count() || random.uniform() * prior.expected_count() >= count) return false;
     new_cuts_.clear();
   } else {
-    const auto perturb = move_ == WallMove::shift    ? shift
-                         : move_ == WallMove::rotate ? rotate
-                         : move_ == WallMove::resize ? resize
-                                                     : reshape;
-    const bool kept = move_ == WallMove::abut ? abut(random) : perturb(moved_, prior, random);
+    const auto perturb = move_ == WallMove::shift ? shift : move_ == WallMove::rotate ? rotate : resize;
+    const bool kept = move_ == WallMove::abut ? abut(random)
+                      : move_ == WallMove::reshape
+                          ? reshape(moved_, prior, random)
+                          : perturb(moved_.parameters, prior.set(moved_.set), prior.dimension(), random);
     if (!kept || !prior.cut(moved_, new_cuts_) || !prior.admits(moved_)) return false;
   }
   prior.cut(fractures_[chosen_], old_cuts_);

@@ -26,6 +26,8 @@ struct History {
   std::vector<double> proposed;  ///< [move], over all steps and replicas
   std::vector<double> accepted;
 
+  std::vector<std::string> samples;  ///< Model::sample on rung 0, for each of the sampled steps
+
   std::size_t steps() const { return best.size(); }
   double moves() const;
 };

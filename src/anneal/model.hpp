@@ -46,6 +46,9 @@ class Model {
   virtual void accept() = 0;
   virtual void reject() = 0;
 
+  /// What is worth keeping of this state, where the schedule samples.
+  virtual Bytes sample() const { return {}; }
+
   /// Everything that moves change, running sums and list orders included: after load, a chain must go on bit for bit
   /// as it would have after save.
   virtual Bytes save() const = 0;

@@ -19,6 +19,9 @@ struct Schedule {
   double min_acceptance = 0;     ///< stop after a step with less
   int patience = 10;             ///< stop after so many cold steps in a row without a new best state; 0 never does
 
+  double lowest_temperature = 0;  ///< cooling goes no further
+  int sampled_steps = 0;          ///< so many of the last of `max_steps` each keep a sample of the coldest rung
+
   int replicas = 1;
   bool exchange = true;  ///< a tempering ladder, or else independent chains at one temperature
   int exchanges_per_step = 10;

@@ -20,11 +20,15 @@ bool keep(double new_density, double old_density, Random& random) {
   return new_density >= old_density || random.uniform() * old_density < new_density;
 }
 
+bool move_centre(network::Parameters& p, Vec3 by, const network::FractureSet& set, Random& random) {
+  const Vec3 from = p.centre;
+  p.centre = from + by;
+  return !set.centres ||
+         keep(set.centres->relative_intensity(from + by), set.centres->relative_intensity(from), random);
+}
+
 bool move_centre(WallFracture& fracture, Vec3 by, const WallPrior& prior, Random& random) {
-  const Vec3 from = fracture.parameters.centre;
-  fracture.parameters.centre = from + by;
-  const auto& centres = prior.set(fracture.set).centres;
-  return !centres || keep(centres->relative_intensity(from + by), centres->relative_intensity(from), random);
+  return move_centre(fracture.parameters, by, prior.set(fracture.set), random);
 }
 
 /// Either way round.
@@ -65,21 +69,17 @@ bool is_convex(std::span<const Vec2> corners) {
 
 }  // namespace
 
-bool shift(WallFracture& fracture, const WallPrior& prior, Random& random) {
-  const network::Parameters& p = fracture.parameters;
-  const bool flat = prior.dimension() == 2;
+bool shift(network::Parameters& p, const network::FractureSet& set, int dimension, Random& random) {
+  const bool flat = dimension == 2;
   const double scale = (flat ? p.length : std::sqrt(p.length * p.width)) * step_scale(0.03, 2, random);
-  return move_centre(fracture, scale * Vec3{symmetric(random), symmetric(random), flat ? 0 : symmetric(random)}, prior,
-                     random);
+  return move_centre(p, scale * Vec3{symmetric(random), symmetric(random), flat ? 0 : symmetric(random)}, set, random);
 }
 
-bool rotate(WallFracture& fracture, const WallPrior& prior, Random& random) {
-  const network::FractureSet& set = prior.set(fracture.set);
-  network::Parameters& p = fracture.parameters;
+bool rotate(network::Parameters& p, const network::FractureSet& set, int dimension, Random& random) {
   const Vec3 pole = p.pole;
   if (random.uniform() < 0.3) {
     p.pole = set.orientation.sample(random);
-    if (prior.dimension() == 3) p.rake = set.rake.sample(random);
+    if (dimension == 3) p.rake = set.rake.sample(random);
     return true;
   }
   const double angle = step_scale(radians(1), radians(20), random) * symmetric(random);
@@ -95,10 +95,8 @@ bool rotate(WallFracture& fracture, const WallPrior& prior, Random& random) {
   return keep(set.orientation.density(p.pole), set.orientation.density(pole), random);
 }
 
-bool resize(WallFracture& fracture, const WallPrior& prior, Random& random) {
-  const network::FractureSet& set = prior.set(fracture.set);
-  network::Parameters& p = fracture.parameters;
-  const bool across = prior.dimension() == 3 && set.width && random.uniform() < 0.5;
+bool resize(network::Parameters& p, const network::FractureSet& set, int dimension, Random& random) {
+  const bool across = dimension == 3 && set.width && random.uniform() < 0.5;
   const Distribution& law = across && set.width ? *set.width : set.length;
   if (law.is_constant()) return false;
 
@@ -112,7 +110,15 @@ bool resize(WallFracture& fracture, const WallPrior& prior, Random& random) {
 
   const auto [along, down] = network::size_axes(p);
   const double end = random.uniform() < 0.5 ? -0.5 : 0.5;
-  return move_centre(fracture, end * (size - before) * (across ? down : along), prior, random);
+  return move_centre(p, end * (size - before) * (across ? down : along), set, random);
+}
+
+bool widen(network::Parameters& p, const network::FractureSet& set, Random& random) {
+  const std::optional<Distribution>& law = opening_law(set);
+  if (!law || law->is_constant()) return false;
+  const double before = p.aperture_draw;
+  p.aperture_draw *= std::exp(step_scale(0.03, 1, random) * symmetric(random));
+  return keep(p.aperture_draw * law->density(p.aperture_draw), before * law->density(before), random);
 }
 
 bool reshape(WallFracture& fracture, const WallPrior& prior, Random& random) {

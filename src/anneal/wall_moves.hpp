@@ -7,10 +7,16 @@
 // kept with the ratio of their densities. False means that it was not kept, and the fracture is then of no use.
 namespace kluft::anneal {
 
-bool shift(WallFracture& fracture, const WallPrior& prior, Random& random);
-bool rotate(WallFracture& fracture, const WallPrior& prior, Random& random);
+bool shift(network::Parameters& p, const network::FractureSet& set, int dimension, Random& random);
+bool rotate(network::Parameters& p, const network::FractureSet& set, int dimension, Random& random);
 /// Moves one end of the length or of the width.
-bool resize(WallFracture& fracture, const WallPrior& prior, Random& random);
+bool resize(network::Parameters& p, const network::FractureSet& set, int dimension, Random& random);
+/// The law of Parameters::aperture_draw, if the set has one.
+inline const std::optional<Distribution>& opening_law(const network::FractureSet& set) {
+  return set.transmissivity ? set.transmissivity : set.aperture;
+}
+/// Changes the aperture or the transmissivity.
+bool widen(network::Parameters& p, const network::FractureSet& set, Random& random);
 /// Moves, adds or removes a corner of a convex polygon of four to seven, and keeps its area.
 bool reshape(WallFracture& fracture, const WallPrior& prior, Random& random);
 

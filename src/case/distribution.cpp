@@ -45,7 +45,7 @@ Distribution read_unbounded(const CaseTable& table, const std::string& family) {
 }
 
 std::pair<std::vector<Vec3>, std::vector<double>> read_pole_file(const CaseTable& source, int dimension) {
-  const formats::Table table = formats::Table::read(source.file("file"), read_table_options(source));
+  const formats::Table table = read_table_file(source);
   const auto planes = dimension == 3 ? formats::PlaneColumns::find(table) : std::nullopt;
   if (dimension == 3 && !planes) {
     table.fail("it needs the columns dip and dip_direction, dip and strike, or pole_trend and pole_plunge");

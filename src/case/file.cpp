@@ -8,6 +8,7 @@
 
 #include "case/file_keys.hpp"
 #include "case/file_tree.hpp"
+#include "case/file_variation.hpp"
 #include "case/syntax_hint.hpp"
 #include "formats/text.hpp"
 #include "formats/units.hpp"
@@ -25,6 +26,8 @@ struct CaseFile::State {
   std::map<std::string, fs::path> inputs;
   std::map<std::string, std::string> warnings;  ///< by key
   int edition = current_edition;
+  std::map<std::string, std::string> varied;  ///< the origin of each key that has been set
+  std::shared_ptr<std::map<std::string, std::any>> kept = std::make_shared<std::map<std::string, std::any>>();
 };
 
 struct CaseTable::Place {
@@ -436,6 +439,21 @@ std::vector<CaseTable> CaseTable::tables(std::string_view key) const {
   return result;
 }
 
+std::map<std::string, CaseTable> CaseTable::tables_by_key(std::string_view key) const {
+  std::map<std::string, CaseTable> tables;
+  const CaseTable outer = table(key);
+  if (outer.empty()) return tables;
+  for (const auto& [name, node] : keyed_tables(*outer.place_->node)) {
+    KeyList::built_in().check(*node, outer.place_->listed);
+    tables.emplace(name, CaseTable(place_->inner(key, node, name)));
+  }
+  return tables;
+}
+
+std::any& CaseTable::kept(std::string_view key) const { return (*place_->state->kept)[dotted(place_->path, key)]; }
+
+const std::string& CaseTable::origin() const { return place_->origin; }
+
 void CaseTable::fail(std::string_view key, std::string_view cause) const {
   place_->fail(place_->peek(key), key, cause);
 }
@@ -457,12 +475,32 @@ CaseFile CaseFile::parse(std::string_view text, const fs::path& path, const std:
   auto state = std::make_shared<State>();
   state->path = path;
   state->root = parse_case_tree(formats::decode_text(text, path.string()).text, path.string());
+  nest_keys(state->root);
   for (const std::string& setting : overrides) apply_override(state->root, setting);
   KeyList::built_in().check(state->root);
   return CaseFile(std::move(state));
 }
 
 void CaseFile::assume_edition(int edition) const { state_->edition = edition; }
+
+std::string CaseFile::set(std::string_view key, double value, const std::string& origin) const {
+  const auto [indexed, replaced] = assign_number(state_->root, key, value, origin);
+  KeyList::built_in().check(state_->root);
+  if (const auto [earlier, is_new] = state_->varied.emplace(indexed, origin); !is_new) {
+    throw InputError(fmt::format("{}: {} is varied already, at {}", origin, key, earlier->second));
+  }
+  if (replaced.starts_with("--set") && !origin.starts_with("--set")) {
+    state_->warnings[indexed] = fmt::format("{} has no effect, since {} varies that key", replaced, origin);
+  }
+  return indexed;
+}
+
+CaseFile CaseFile::with(const std::map<std::string, double>& values) const {
+  auto copy = std::make_shared<State>(
+      State{.path = state_->path, .root = state_->root, .edition = state_->edition, .kept = state_->kept});
+  for (const auto& [key, value] : values) assign(copy->root, key, {.value = value, .origin = state_->varied.at(key)});
+  return CaseFile(std::move(copy));
+}
 
 CaseTable CaseFile::root() const {
   return CaseTable(

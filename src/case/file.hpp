@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -66,6 +67,14 @@ class CaseTable {
   /// An array of tables; none if the key is missing.
   std::vector<CaseTable> tables(std::string_view key) const;
 
+  /// The tables under one whose keys are the case's own, as those of [uncertain] are, by those keys.
+  std::map<std::string, CaseTable> tables_by_key(std::string_view key) const;
+
+  /// A place for what was read from the key's file, which the copies of a case share.
+  std::any& kept(std::string_view key) const;
+
+  /// "wall.toml:12" or "--set seed=2".
+  const std::string& origin() const;
   /// Throws an InputError at the key's line, or at the table's own if the key is empty or missing.
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
 
@@ -91,6 +100,12 @@ class CaseFile {
 
   /// Sets the edition, unless the case names its own. Call it before anything is read.
   void assume_edition(int edition) const;
+
+  /// Puts a number at a key that is named as for `--set`, as if it stood at `origin`, and returns the key with indices
+  /// in place of names. It refuses to do so twice. Only the root stays valid among the tables taken before.
+  std::string set(std::string_view key, double value, const std::string& origin) const;
+  /// A copy with other numbers at keys that `set` has returned.
+  CaseFile with(const std::map<std::string, double>& values) const;
 
   CaseTable root() const;
   const std::filesystem::path& path() const;

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <vector>
 
+#include "case/file_variation.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 
@@ -156,7 +157,7 @@ void KeyList::check(const CaseNode& node, const std::string& key) const {
       throw InputError(fmt::format("{}: unknown key {}; the nearest is \"{}\"", child.origin,
                                    formats::excerpt(child_key), nearest(child_key)));
     }
-    check(child, child_key);
+    if (child_key != keyed_table) check(child, child_key);
   }
 }
 

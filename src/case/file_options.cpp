@@ -20,6 +20,12 @@ TableOptions read_table_options(const CaseTable& table) {
   return options;
 }
 
+formats::Table read_table_file(const CaseTable& table) {
+  std::any& kept = table.kept("file");
+  if (!kept.has_value()) kept = formats::Table::read(table.file("file"), read_table_options(table));
+  return std::any_cast<formats::Table>(kept);
+}
+
 formats::NetworkFileOptions read_network_file_options(const CaseTable& table) {
   return {table.maybe_number("scale", positive),
           table.has("format") ? table.choice("format", formats::network_formats()) : "", table.text_or("layer", ""),

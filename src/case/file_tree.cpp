@@ -7,6 +7,7 @@
 #include <cctype>
 #include <charconv>
 
+#include "case/file_variation.hpp"
 #include "case/syntax_hint.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
@@ -154,6 +155,12 @@ std::string toml_string(std::string_view text) {
   return result + '"';
 }
 
+/// Bare where TOML allows it. Only the names in a key of [uncertain] can need quotes.
+std::string toml_key(const std::string& key) {
+  const auto is_bare = [](unsigned char c) { return (c < 0x80 && std::isalnum(c)) || c == '_' || c == '-'; };
+  return std::all_of(key.begin(), key.end(), is_bare) ? key : toml_string(key);
+}
+
 /// Tables are inline below the top level, and arrays of tables never are.
 void write_table(const CaseNode& table, const std::string& path, std::string& text) {
   const auto has_heading = [&](const CaseNode& child) {
@@ -208,7 +215,7 @@ void assign(CaseNode& root, std::string_view path, CaseNode value) {
   for (const std::string_view part : formats::words(path, ".")) {
     if (node != &root && !node->is<CaseNode::Array>() && node->children.empty()) {
       node->value = CaseNode::Table{};
-      if (is_index(part)) node->value = CaseNode::Array{};
+      if (is_index(part) && !path.starts_with(keyed_table)) node->value = CaseNode::Array{};
     }
     const std::size_t size = node->children.size();
     if (const auto found = find_child(*node, part); found != node->children.end()) {
@@ -227,7 +234,7 @@ void assign(CaseNode& root, std::string_view path, CaseNode value) {
 void apply_override(CaseNode& root, std::string_view setting) {
   const std::string origin = fmt::format("--set {}", setting);
   const std::size_t equals = setting.find('=');
-  const auto parts = formats::words(formats::trimmed(setting.substr(0, equals)), ".[]");
+  const auto parts = formats::words(formats::trimmed(setting.substr(0, equals)), ".[]\"");
   if (equals == std::string_view::npos || parts.empty() || parts.size() > max_key_parts) {
     throw InputError(fmt::format("{}: write key=value, as in mesh.size=0.02", origin));
   }
@@ -236,6 +243,7 @@ void apply_override(CaseNode& root, std::string_view setting) {
     remove(root, formats::joined(parts, "."), origin);
   } else {
     assign(root, formats::joined(parts, "."), override_value(typed, origin));
+    nest_keys(root);
   }
 }
 
@@ -247,7 +255,8 @@ std::string toml_value(const CaseNode& node) {
   const bool is_array = node.is<CaseNode::Array>();
   std::vector<std::string> items;
   items.reserve(node.children.size());
-  for (const CaseNode& child : node.children) items.push_back((is_array ? "" : child.key + " = ") + toml_value(child));
+  for (const CaseNode& child : node.children)
+    items.push_back((is_array ? "" : toml_key(child.key) + " = ") + toml_value(child));
   return is_array ? fmt::format("[{}]", formats::joined(items)) : fmt::format("{{ {} }}", formats::joined(items));
 }
 

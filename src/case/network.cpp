@@ -20,6 +20,13 @@ constexpr Range coordinate{-1e12, 1e12};
 
 int dimension_of(const Box3& box) { return box.size().z > 0 ? 3 : 2; }
 
+Fluid fluid_of_network(const CaseTable& root) {
+  const std::vector<CaseTable> sets = root.table("network").tables("sets");
+  const bool has_fluid =
+      root.has("fluid") && (root.edition() > 1 || std::any_of(sets.begin(), sets.end(), depends_on_fluid));
+  return has_fluid ? read_fluid(root) : Fluid{};
+}
+
 std::optional<formats::NetworkFile> read_fixed(const CaseTable& table, const Fluid& fluid, Notes& notes) {
   const std::string_view key = at_most_one(table, {"traces", "fractures"});
   if (key.empty()) return std::nullopt;
@@ -114,10 +121,7 @@ Box3 read_box(const CaseTable& table) {
 network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
   const CaseTable table = root.table("network");
   const std::vector<CaseTable> sets = table.tables("sets");
-  const bool has_fluid =
-      root.has("fluid") && (root.edition() > 1 || std::any_of(sets.begin(), sets.end(), depends_on_fluid));
-  const Fluid fluid = has_fluid ? read_fluid(root) : Fluid{};
-  std::optional<formats::NetworkFile> file = read_fixed(table, fluid, notes);
+  std::optional<formats::NetworkFile> file = read_fixed(table, fluid_of_network(root), notes);
   const std::optional<Region> domain = plane_domain(root, file, notes);
   if (!file && sets.empty()) {
     if (!root.has("matrix") || root.has("anneal") || root.has("elastic") || !(domain || table.has("box"))) {
@@ -138,8 +142,17 @@ network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
     settings.fixed = std::move(file->network);
   }
   settings.fixed.dimension = settings.dimension;
-  if (sets.empty()) return settings;
+  read_sets(root, settings);
+  return settings;
+}
 
+void read_sets(const CaseTable& root, network::NetworkSettings& settings) {
+  const CaseTable table = root.table("network");
+  const std::vector<CaseTable> sets = table.tables("sets");
+  settings.sets.clear();
+  if (sets.empty()) return;
+
+  const Fluid fluid = fluid_of_network(root);
   settings.margin = table.maybe_number("margin", {0, coordinate.high}).value_or(infinity);
   if (table.choice("anchor", {"centre", "surface"}, "centre") == "surface") settings.anchor = network::Anchor::surface;
   const double factor = table.number_or("intensity_factor", 1, non_negative);
@@ -161,7 +174,6 @@ network::NetworkSettings read_network(const CaseTable& root, Notes& notes) {
   }
   read_ages(sets, settings);
   located(table, "sets", [&] { network::check_size(settings); });
-  return settings;
 }
 
 }  // namespace kluft::cases

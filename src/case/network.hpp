@@ -18,5 +18,7 @@ Box3 read_box(const CaseTable& table);
 /// Reads [network] with its sets and its files of fixed fractures. Notes on those go into `notes`.
 /// Without `network.box` the box is that of [domain], or else of the fixed fractures.
 network::NetworkSettings read_network(const CaseTable& root, Notes& notes);
+/// The part of that which replaces the sets, and reads no network file.
+void read_sets(const CaseTable& root, network::NetworkSettings& settings);
 
 }  // namespace kluft::cases

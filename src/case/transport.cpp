@@ -25,7 +25,7 @@ Source checked_table(std::vector<double> times, std::vector<double> rates, Fail 
 }
 
 Source read_source_file(const CaseTable& source, Notes& notes) {
-  const formats::Table table = formats::Table::read(source.file("file"), read_table_options(source));
+  const formats::Table table = read_table_file(source);
   notes.warnings.insert(notes.warnings.end(), table.notes().begin(), table.notes().end());
   if (table.rows() == 0) table.fail("it has no rows");
   const bool named = !table.header().empty();

@@ -22,7 +22,7 @@ model::Well read_well(const CaseTable& table, std::size_t number, const Fluid& f
   model::Well well{table.name_or("name", fmt::format("well-{}", number)), read_axis(table)};
   const std::string_view drive = at_most_one(table, {"rate", "pressure", "head"});
   well.radius = drive.empty() ? table.maybe_number("radius", positive).value_or(0) : table.number("radius", positive);
-  if (drive == "rate") well.rate = table.in_unit("m3/s/m | m3/s").number("rate");
+  if (drive == "rate") well.rate = table.number("rate");
   if (drive == "pressure") well.pressure = table.number("pressure");
   if (drive == "head") well.pressure = fluid.pressure(table.number("head"));
   return well;

@@ -304,6 +304,11 @@ Column Table::require(const std::vector<std::string_view>& aliases, Quantity qua
                                excerpt(joined(header())), hint));
 }
 
+std::string_view Table::unit_beneath(std::size_t column) const {
+  const std::vector<std::string>& units = content_->layout.units;
+  return column < units.size() ? std::string_view(units[column]) : std::string_view();
+}
+
 Column Table::column(std::size_t index) { return {.index = index}; }
 
 std::size_t Table::rows() const { return content_->rows.size(); }

@@ -56,6 +56,8 @@ class Table {
   Match match(const std::vector<std::string_view>& aliases, Quantity quantity = Quantity::plain) const;
   /// As find, but a missing column is an error that lists the aliases and the header.
   Column require(const std::vector<std::string_view>& aliases, Quantity quantity = Quantity::plain) const;
+  /// What a row of units beneath the header has in this column; empty without one.
+  std::string_view unit_beneath(std::size_t column) const;
   /// A column by position, for files without a header.
   static Column column(std::size_t index);
 

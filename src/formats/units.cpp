@@ -24,7 +24,7 @@ struct Symbol {
 
 namespace dimension {
 constexpr Powers none{}, length{1}, area{2}, volume{3}, mass{0, 1}, time{0, 0, 1}, angle{0, 0, 0, 1};
-constexpr Powers force{1, 1, -2}, pressure{-1, 1, -2}, viscosity{-1, 1, -1}, flow{3, 0, -1};
+constexpr Powers force{1, 1, -2}, pressure{-1, 1, -2}, viscosity{-1, 1, -1}, flow{3, 0, -1}, density{-3, 1};
 }  // namespace dimension
 
 constexpr long double julian_year = 365.25L * 86400;
@@ -65,6 +65,8 @@ constexpr Symbol symbols[] = {
     {"ug", dimension::mass, 1e-9L},
     {"ng", dimension::mass, 1e-12L},
     {"lb", dimension::mass, pound},
+    {"ppm", dimension::density, 1e-3L},  // by mass, in water
+    {"ppb", dimension::density, 1e-6L},
     {"s sec second seconds", dimension::time, 1},
     {"ms", dimension::time, 1e-3L},
     {"us", dimension::time, 1e-6L},
@@ -229,7 +231,7 @@ constexpr HeaderUnit header_units[] = {
     {Quantity::mass_rate, "mg/s", "mgs"},
     {Quantity::mass_rate, "kg/h", "kgh"},
     {Quantity::mass_rate, "kg/d", "kgd kgday"},
-    {Quantity::plain, "1", "utc pa kpa mpa gpa bar psi api gapi none unit units"},
+    {Quantity::plain, "1", "utc pa kpa mpa gpa bar psi api gapi none unit units mgl ugl ngl gl ppm ppb"},
 };
 
 /// "[µs/ft]" becomes "usft".

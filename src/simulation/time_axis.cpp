@@ -6,12 +6,10 @@
 
 namespace kluft::simulation {
 
-std::vector<double> choose_times(const model::Model& model, const model::Section& section, int networks,
-                                 const std::function<std::vector<network::Trace>(int)>& traces_of,
-                                 std::vector<std::string>& mesher_restarts) {
-  const model::TimeAxis& axis = model.axis;
-  if (axis.end && !axis.graded) return transport::uniform_times(*axis.end, axis.steps);
-
+std::optional<transport::TimeScales> find_time_span(const model::Model& model, const model::Section& section,
+                                                    int networks,
+                                                    const std::function<std::vector<network::Trace>(int)>& traces_of,
+                                                    std::vector<std::string>& mesher_restarts) {
   std::optional<transport::TimeScales> scales;
   for (int number = 0; number < networks && !scales; ++number) {
     const std::vector<network::Trace> traces = traces_of(number);
@@ -21,18 +19,26 @@ std::vector<double> choose_times(const model::Model& model, const model::Section
       continue;  // the realization itself will report this
     }
   }
+  if (!scales || !(scales->onset > 0 && scales->end > 0)) return std::nullopt;
+  return transport::TimeScales{scales->onset / 2, 3 * scales->end + model.transport.source.end()};
+}
+
+std::vector<double> times_over(const model::Model& model, std::optional<transport::TimeScales> span) {
   // Two digits, so that the axis is easy to read and does not follow the last bits of the pilot. With no flow to go by,
   // it spans from a second to thirty million years.
-  double onset = 1;
-  double needed = 1e15;
-  if (scales && scales->onset > 0 && scales->end > 0) {
-    onset = to_digits(scales->onset / 2, 2);
-    needed = 3 * scales->end;
-  }
-  needed += model.transport.source.end();
+  const auto [onset, needed] = span.value_or(transport::TimeScales{1, 1e15 + model.transport.source.end()});
+  const model::TimeAxis& axis = model.axis;
   const std::vector<double>& snapshots = model.transport.snapshots;
   const double end = axis.end.value_or(std::max(to_digits(1.05 * needed, 2), snapshots.empty() ? 0 : snapshots.back()));
-  return axis.graded ? transport::graded_times(onset, end, axis.steps) : transport::uniform_times(end, axis.steps);
+  return axis.graded ? transport::graded_times(to_digits(onset, 2), end, axis.steps)
+                     : transport::uniform_times(end, axis.steps);
+}
+
+std::vector<double> choose_times(const model::Model& model, const model::Section& section, int networks,
+                                 const std::function<std::vector<network::Trace>(int)>& traces_of,
+                                 std::vector<std::string>& mesher_restarts) {
+  if (!model.axis.needs_pilot()) return times_over(model, std::nullopt);
+  return times_over(model, find_time_span(model, section, networks, traces_of, mesher_restarts));
 }
 
 }  // namespace kluft::simulation

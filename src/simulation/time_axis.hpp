@@ -3,11 +3,21 @@
 #include <functional>
 
 #include "model/model.hpp"
+#include "transport/breakthrough.hpp"
 
 namespace kluft::simulation {
 
-/// The times of a section's curves. What the model leaves open comes from the first of up to `networks` that water
-/// passes, with margins that cover other realizations; `traces_of` makes each in turn.
+/// From before a section's first arrivals to after its last, in the first of up to `networks` that water passes, with
+/// margins that cover other realizations; `traces_of` makes each in turn. Empty if all are dry.
+std::optional<transport::TimeScales> find_time_span(const model::Model& model, const model::Section& section,
+                                                    int networks,
+                                                    const std::function<std::vector<network::Trace>(int)>& traces_of,
+                                                    std::vector<std::string>& mesher_restarts);
+
+/// The times of a section's curves. What the model leaves open comes from the span.
+std::vector<double> times_over(const model::Model& model, std::optional<transport::TimeScales> span);
+
+/// Both of those, unless the model leaves nothing open.
 std::vector<double> choose_times(const model::Model& model, const model::Section& section, int networks,
                                  const std::function<std::vector<network::Trace>(int)>& traces_of,
                                  std::vector<std::string>& mesher_restarts);

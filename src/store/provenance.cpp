@@ -39,8 +39,10 @@ std::string value_or(const Texts& texts, const std::string& key, const std::stri
   return found == texts.end() ? fallback : found->second;
 }
 
-bool is_free_to_change(const std::string& key) {
-  return key == "realizations" || key.starts_with("ensemble.") || key.ends_with(".time_limit");
+bool is_free_to_change(const std::string& key, const std::string& kind) {
+  if (key.starts_with("observations.")) return kind == "run";  // they weight its realizations, but steer a chain
+  return key == "realizations" || key == "chains.count" || key.starts_with("ensemble.") ||
+         key.starts_with("thresholds.") || key.ends_with(".time_limit");
 }
 
 std::string describe_selection(const Provenance& provenance) {
@@ -78,6 +80,7 @@ std::vector<std::string> differences(const Provenance& before, const Provenance&
     for (const auto& [key, text] : *texts) keys.insert(key);
   }
   for (const std::string& key : keys) {
+    if (is_free_to_change(key, now.kind)) continue;
     const std::string unset = key == "edition" ? "1" : "not set";
     const std::string was = value_or(before.values, key, unset);
     const std::string is = value_or(now.values, key, unset);
@@ -85,7 +88,7 @@ std::vector<std::string> differences(const Provenance& before, const Provenance&
       // A file may move, but not change.
       if (before.checksums.at(key) == now.checksums.at(key)) continue;
       lines.push_back(fmt::format("{}: the contents of {} have changed", key, now.input_paths.at(key)));
-    } else if (was != is && !is_free_to_change(key)) {
+    } else if (was != is) {
       lines.push_back(fmt::format("{} was {} and is now {}", key, was, is));
     }
   }

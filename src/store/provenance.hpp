@@ -31,7 +31,7 @@ struct Provenance {
 };
 
 /// What would make the realizations of the two differ, as lines for the user; nothing if one can continue the other.
-/// The number of realizations, [ensemble] and time limits are free to change.
+/// The number of realizations, [ensemble], time limits, thresholds and the observations of `run` are free to change.
 std::vector<std::string> differences(const Provenance& before, const Provenance& now);
 
 /// The path of a shared array, such as a time grid, that differs between the two. Their realizations cannot be joined.

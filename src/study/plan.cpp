@@ -18,7 +18,8 @@ void add_case(store::Provenance& provenance, const cases::CaseFile& case_file) {
 
 Plan make_plan(const Kind& kind, const cases::CaseFile& case_file, std::optional<std::uint64_t> only) {
   case_file.root().edition();  // so that every result notes it
-  Plan plan{kind.make(case_file, only.has_value()), read_precision_target(case_file.root())};
+  Plan plan{kind.make(case_file, only.has_value())};
+  if (plan.study.takes_target) plan.target = read_precision_target(case_file.root());
   case_file.reject_unused();
   if (static_cast<double>(plan.study.realizations) > most_realizations) {
     case_file.root().fail("realizations", "a study may have at most 10 million realizations in all");

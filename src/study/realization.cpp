@@ -12,7 +12,7 @@
 #include "study/log.hpp"
 #include "study/replay.hpp"
 #include "study/result.hpp"
-#include "study/sources/network_source.hpp"
+#include "study/uncertainty/draws.hpp"
 #include "study/versions.hpp"
 
 namespace kluft::study {
@@ -59,7 +59,8 @@ Realization::Rock Realization::network(const std::optional<std::string>& section
 
   const auto source = as_it_was([&] {
     const cases::CaseFile case_file = load_case({});
-    auto read = read_network_source(case_file.root());
+    const bool draws = origin_.kind == "run" || origin_.kind == "converge" || origin_.kind == "generate";
+    auto read = draws ? read_drawn_source(case_file) : read_network_source(case_file.root());
     check_inputs(origin_, case_file);
     return read;
   });

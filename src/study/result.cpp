@@ -9,17 +9,21 @@
 #include "store/result_writer.hpp"
 #include "study/ledger.hpp"
 #include "study/statistics.hpp"
+#include "study/uncertainty/parameters.hpp"
 
 namespace kluft::study {
 namespace {
 
 class JournalResults final : public Results {
  public:
-  JournalResults(const store::Journals& journals, const Record& common, std::uint64_t first, std::uint64_t end)
-      : journals_(journals), common_(common), first_(first), end_(end) {}
+  JournalResults(const store::Journals& journals, const Record& common, std::uint64_t first, std::uint64_t end,
+                 std::filesystem::path scratch)
+      : journals_(journals), common_(common), first_(first), end_(end), scratch_(std::move(scratch)) {}
 
   const Record& common() const override { return common_; }
   std::uint64_t completed() const override { return tally().completed; }
+  std::pair<std::uint64_t, std::uint64_t> rows() const override { return {first_, end_ - first_}; }
+  std::filesystem::path scratch() const override { return scratch_; }
   void for_each(const Visitor& visit) const override {
     for (std::uint64_t realization = first_; realization < end_; ++realization) {
       if (journals_.status(realization) != Status::completed) continue;
@@ -39,6 +43,7 @@ class JournalResults final : public Results {
   const Record& common_;
   std::uint64_t first_;
   std::uint64_t end_;
+  std::filesystem::path scratch_;
 };
 
 /// Equal messages of many realizations as one line each. Only the first kinds are kept; the result file has them all.
@@ -126,7 +131,7 @@ Summary write_study_result(const Plan& plan, const store::Journals& journals, co
   Summary summary{.record = common};
   summary.json["realizations"] = formats::Json::object();  // to stand first
   const std::uint64_t end = plan.target ? apply_target(*plan.target, plan, journals, summary) : plan.end();
-  const JournalResults results(journals, common, plan.first(), end);
+  const JournalResults results(journals, common, plan.first(), end, scratch);
   Tally tally = results.tally();
   tally.requested = plan.end() - plan.first();
   tally.report(summary);
@@ -147,6 +152,7 @@ Summary write_study_result(const Plan& plan, const store::Journals& journals, co
     return !is_field && (!plan.study.has_statistics || plan.study.has_statistics(field));
   };
   summary.record.merge("", compute_statistics(results, ensemble.layout, has_statistics, scratch));
+  if (plan.study.is_scrambled) use_scrambled_errors(results, summary.record);
   report_statistics(ensemble.layout, summary);
   if (plan.study.conclude) plan.study.conclude(results, summary);
 

@@ -21,6 +21,10 @@ class Results {
   /// The study's common record, with what its pilot added.
   virtual const Record& common() const = 0;
   virtual std::uint64_t completed() const = 0;
+  /// The number of the first realization in the result file, and how many that has rows for.
+  virtual std::pair<std::uint64_t, std::uint64_t> rows() const = 0;
+  /// A folder for what does not fit in memory.
+  virtual std::filesystem::path scratch() const = 0;
   /// Reads them from disk one at a time, in realization order. Keep no more than a few numbers of each.
   virtual void for_each(const Visitor& visit) const = 0;
 };
@@ -36,6 +40,10 @@ struct Study {
   std::uint64_t realizations = 1;
   /// The most ranks that can share one realization. Teams may be smaller, down to one.
   int team_size = 1;
+  /// Whether they take their parameters from statistics::sobol_point, which changes their standard errors.
+  bool is_scrambled = false;
+  /// Whether the case's [ensemble] may end the study early.
+  bool takes_target = true;
   /// What all realizations share, such as the scale sections/NAME/time, and warnings about the input.
   Record common;
 

@@ -22,7 +22,7 @@ import pytest
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("KLUFT_BUILD_DIR", SOURCE / "build")).resolve()
 SMALL_CASE = SOURCE / "tests" / "system" / "small.toml"
-STUDIES = {"run", "converge", "generate", "connectivity", "calibrate", "seismic", "validate", "toy"}
+STUDIES = {"run", "converge", "generate", "connectivity", "calibrate", "seismic", "validate", "infer", "toy"}
 MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none"]
 MPI_ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",

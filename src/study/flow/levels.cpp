@@ -31,11 +31,11 @@ std::string beside(const std::string& path, std::string_view folder) {
   return fmt::format("{}{}/{}/", group, folder, name);
 }
 
-Record stack_levels(std::span<const Record> solves, const Dimension& dimension) {
+Record stack(std::span<const Record> solves, const Dimension& dimension, bool (*wanted)(const std::string& path)) {
   Record record;
   for (std::size_t level = 0; level < solves.size(); ++level) {
     for (const auto& [path, array] : solves[level].arrays) {
-      if (simulation::dependence_of(path) == simulation::Metric::Depends::on_nothing) continue;
+      if (array.ragged || !wanted(path)) continue;
       const auto [entry, is_new] = record.arrays.try_emplace(path, array);
       Array& stacked = entry->second;
       if (is_new) {
@@ -46,6 +46,13 @@ Record stack_levels(std::span<const Record> solves, const Dimension& dimension) 
     }
   }
 
+  return record;
+}
+
+Record stack_levels(std::span<const Record> solves, const Dimension& dimension) {
+  Record record = stack(solves, dimension, [](const std::string& path) {
+    return simulation::dependence_of(path) != simulation::Metric::Depends::on_nothing;
+  });
   std::vector<double> seconds(dimension.size, not_a_number);
   for (std::size_t level = 0; level < solves.size(); ++level) {
     seconds[level] = 0;

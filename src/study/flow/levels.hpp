@@ -17,6 +17,9 @@ formats::Json& member_for(formats::Json& section, std::string_view path);
 /// "outlets/pump/t50" gives "outlets/pump/FOLDER/t50/".
 std::string beside(const std::string& path, std::string_view folder);
 
+/// The `wanted` arrays of several solves, each as one array with `dimension` first. It is NaN where a solve lacks it.
+Record stack(std::span<const Record> solves, const Dimension& dimension, bool (*wanted)(const std::string& path));
+
 /// The metrics of several solves that depend on the mesh, each as one array with `dimension` first. Levels beyond the
 /// solves, and those that lack one, are NaN. The solves' seconds become timings/seconds_by_DIMENSION.
 Record stack_levels(std::span<const Record> solves, const Dimension& dimension);

@@ -13,7 +13,12 @@
 namespace kluft::study {
 namespace {
 
-// Collective. Deals `count` tasks round the team, and gives everyone all their records.
+void report_restarts(const std::vector<std::string>& reasons) {
+  for (const std::string& reason : reasons) say("warning: " + reason + "; meshing again");
+}
+
+}  // namespace
+
 std::vector<Record> share(Team& team, std::size_t count, const std::function<Record(std::size_t)>& task) {
   std::vector<Record> records(count);
   ByteWriter mine;
@@ -28,12 +33,6 @@ std::vector<Record> share(Team& team, std::size_t count, const std::function<Rec
   }
   return records;
 }
-
-void report_restarts(const std::vector<std::string>& reasons) {
-  for (const std::string& reason : reasons) say("warning: " + reason + "; meshing again");
-}
-
-}  // namespace
 
 std::string group_of(const model::Section& section) { return "sections/" + section.plane.name + "/"; }
 
@@ -70,16 +69,24 @@ Simulation::Simulation(const cases::CaseTable& root, Wanted wanted)
   }
 }
 
+Simulation::Simulation(const Simulation& base, const cases::CaseTable& root, bool sets_differ)
+    : source_(sets_differ ? base.source_->with_sets(root) : base.source_), wanted_(base.wanted_), ranks_(base.ranks_) {
+  base.first_sketch_.reset();
+  cases::Notes noted_already;
+  model_ = cases::read_model(root, source_->sections(), !wanted_.levels, noted_already);
+}
+
 Study Simulation::study(const cases::CaseTable& root) const {
   Study study{
       .realizations = read_realizations(root), .team_size = std::max(source_->team_size(), ranks_), .common = common_};
-  if (first_sketch_) study.pilot = [this](Team& everyone) { return choose_times(everyone); };
+  if (model_.has_transport() && model_.axis.needs_pilot())
+    study.pilot = [this](Team& everyone) { return times_over(time_spans(everyone)); };
   return study;
 }
 
-Record Simulation::choose_times(Team& everyone) const {
+Record Simulation::time_spans(Team& everyone) const {
   constexpr int most_sketches = 8;
-  std::vector<Record> axes = share(everyone, model_.sections.size(), [&](std::size_t i) {
+  std::vector<Record> spans = share(everyone, model_.sections.size(), [&](std::size_t i) {
     const model::Section& section = model_.sections[i];
     const auto traces_of = [&](int number) {
       if (number == 0 && first_sketch_) return network::cut(*first_sketch_, section.plane);
@@ -87,25 +94,38 @@ Record Simulation::choose_times(Team& everyone) const {
     };
     Record record;
     std::vector<std::string> restarts;
-    record.set_list(group_of(section) + "time",
-                    simulation::choose_times(model_, section, most_sketches, traces_of, restarts), "s");
+    if (const auto span = simulation::find_time_span(model_, section, most_sketches, traces_of, restarts)) {
+      record.set(group_of(section) + "onset", span->onset, "s");
+      record.set(group_of(section) + "end", span->end, "s");
+    }
     report_restarts(restarts);
     return record;
   });
   Record record;
-  for (Record& axis : axes) record.merge("", std::move(axis));
+  for (Record& span : spans) record.merge("", std::move(span));
   return record;
 }
 
-std::vector<Simulation::Solved> Simulation::solve(std::uint64_t realization, Team& team, const Record& common,
-                                                  const Resolutions& resolutions, Record& record) const {
+Record Simulation::times_over(const Record& spans) const {
+  Record record;
+  for (const model::Section& section : model_.sections) {
+    const std::string group = group_of(section);
+    const transport::TimeScales span{spans.scalar(group + "onset"), spans.scalar(group + "end")};
+    record.set_list(group + "time", simulation::times_over(model_, span.end > 0 ? std::optional(span) : std::nullopt),
+                    "s");
+  }
+  return record;
+}
+
+std::vector<Simulation::Solved> Simulation::solve(const network::Network& network, std::uint64_t realization,
+                                                  Team& team, const Record& common, const Resolutions& resolutions,
+                                                  Record& record) const {
   struct Task {
     std::size_t section;
     simulation::Resolution resolution;
     bool is_first;
   };
   first_sketch_.reset();
-  const network::Network network = source_->realize(realization, team, record);
   std::vector<Solved> solved;
   std::vector<Task> tasks;
   for (const model::Section& section : model_.sections) {

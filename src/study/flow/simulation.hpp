@@ -23,21 +23,28 @@ class Simulation {
   };
 
   Simulation(const cases::CaseTable& root, Wanted wanted);
+  /// The same case with other numbers for its rock, boundaries and source, and if `sets_differ` for its sets. It reads
+  /// no file again, and has no `study` of its own.
+  Simulation(const Simulation& base, const cases::CaseTable& root, bool sets_differ);
 
   const model::Model& model() const { return model_; }
+  const NetworkSource& source() const { return *source_; }
 
   /// A study with all but `compute` and `conclude`. It refers to this object, which those two should keep alive.
   Study study(const cases::CaseTable& root) const;
 
-  /// Collective. Makes the network and shares the solves among the team; all get every record. What the network's
-  /// source reports goes into `record`, as do the solves' warnings.
-  std::vector<Solved> solve(std::uint64_t realization, Team& team, const Record& common, const Resolutions& resolutions,
-                            Record& record) const;
+  /// Collective. What the times must cover, as `onset` and `end` in the group of each section that water passes.
+  Record time_spans(Team& everyone) const;
+  /// Each section's times, from such spans.
+  Record times_over(const Record& spans) const;
+
+  /// Collective. Shares the solves of a network among the team; all get every record. The solves' warnings go into
+  /// `record`.
+  std::vector<Solved> solve(const network::Network& network, std::uint64_t realization, Team& team,
+                            const Record& common, const Resolutions& resolutions, Record& record) const;
 
  private:
-  Record choose_times(Team& everyone) const;
-
-  std::unique_ptr<NetworkSource> source_;
+  std::shared_ptr<const NetworkSource> source_;
   Record common_;
   model::Model model_;
   Wanted wanted_;
@@ -45,6 +52,9 @@ class Simulation {
   /// Made to check the case, and kept for the pilot to start from.
   mutable std::optional<network::Network> first_sketch_;
 };
+
+/// Collective. Deals `count` tasks round the team, and gives everyone all their records.
+std::vector<Record> share(Team& team, std::size_t count, const std::function<Record(std::size_t)>& task);
 
 /// "sections/NAME/".
 std::string group_of(const model::Section& section);

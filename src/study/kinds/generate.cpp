@@ -2,7 +2,7 @@
 #include "store/networks.hpp"
 #include "study/appraisal/estimates.hpp"
 #include "study/kinds/kinds.hpp"
-#include "study/sources/network_source.hpp"
+#include "study/uncertainty/draws.hpp"
 
 namespace kluft::study {
 namespace {
@@ -35,7 +35,7 @@ void summarize_networks(const Results& results, Summary& summary, const std::str
 
 Study generate_study(const cases::CaseFile& case_file, bool /*with_fields*/) {
   const cases::CaseTable root = case_file.root();
-  const std::shared_ptr<const NetworkSource> source = read_network_source(root);
+  const std::shared_ptr<const NetworkSource> source = read_drawn_source(case_file);
   const std::string store = root.table("generate").choice("store", {"all", "sections", "none"}, "all");
   const std::string intensity = source->dimension() == 2 ? "p21" : "p32";
 

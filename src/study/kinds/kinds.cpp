@@ -9,7 +9,7 @@ Kind find_kind(const std::string& name) {
       {"run", ensemble_study},        {"converge", convergence_study},
       {"generate", generate_study},   {"connectivity", connectivity_study},
       {"calibrate", calibrate_study}, {"seismic", seismic_study},
-      {"validate", validate_study}};
+      {"validate", validate_study},   {"infer", infer_study}};
   const auto found = factories.find(name);
   if (found == factories.end()) throw InputError("this Kluft has no study `" + name + '`');
   return {name, found->second};

@@ -2,6 +2,10 @@
 
 namespace kluft::study {
 
+std::unique_ptr<NetworkSource> NetworkSource::with_sets(const cases::CaseTable& root) const {
+  return read_network_source(root);
+}
+
 std::unique_ptr<NetworkSource> read_network_source(const cases::CaseTable& root) {
   std::string_view model;
   for (const std::string_view table : {"anneal", "elastic", "seismic"}) {

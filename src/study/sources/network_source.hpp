@@ -7,6 +7,10 @@
 #include "network/section.hpp"
 #include "study/summary.hpp"
 
+namespace kluft::network {
+class Generator;
+}
+
 namespace kluft::study {
 
 /// Where a case's networks come from: statistics, a file, or one of the annealed models.
@@ -27,6 +31,10 @@ class NetworkSource {
   virtual int team_size() const { return 1; }
   /// What all realizations share: targets, scales, and notes on the files that were read.
   virtual Record common() const { return {}; }
+  /// The source of the same case with other numbers in its sets.
+  virtual std::unique_ptr<NetworkSource> with_sets(const cases::CaseTable& root) const;
+  /// Null unless the networks are just what it generates.
+  virtual const network::Generator* generator() const { return nullptr; }
 };
 
 /// Reads `seed`, [network], [domain], [[sections]] and the table of the annealed model, if there is one.

@@ -23,6 +23,9 @@ class StatisticalSource : public NetworkSource {
     }
   }
 
+  StatisticalSource(const StatisticalSource& base, network::NetworkSettings settings)
+      : seed_(base.seed_), generator_(std::move(settings)), sections_(base.sections_) {}
+
   network::Network realize(std::uint64_t realization, Team& /*team*/, Record& /*record*/) const override {
     return sketch(realization);
   }
@@ -31,6 +34,12 @@ class StatisticalSource : public NetworkSource {
   int dimension() const override { return generator_.settings().dimension; }
   std::vector<network::Section> sections() const override { return sections_; }
   Record common() const override { return to_record(notes_); }
+  std::unique_ptr<NetworkSource> with_sets(const cases::CaseTable& root) const override {
+    network::NetworkSettings settings = generator_.settings();
+    cases::read_sets(root, settings);
+    return std::make_unique<StatisticalSource>(*this, std::move(settings));
+  }
+  const network::Generator* generator() const override { return &generator_; }
 
  private:
   cases::Notes notes_;

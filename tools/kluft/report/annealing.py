@@ -21,7 +21,7 @@ def _scale(axes: Axes, values: Array) -> None:
         axes.set_yscale("log")
 
 
-def _histories(page: Page, history: Group, rows: Array, number: int) -> None:
+def histories(page: Page, history: Group, rows: Array, number: int) -> None:
     def by_rung(name: str, row: int) -> Array:
         values = history.row(name, row)
         return values[:, None] if values.ndim == 1 else values
@@ -91,7 +91,7 @@ def report(page: Page, result: Result, section: str | None) -> None:
         page.paragraph("Realizations were stopped: "
                        + ", ".join(f"{count} by {reason}" for reason, count in reasons.items()) + ".")
     if "history/best_objective" in annealing:
-        _histories(page, annealing.group("history"), rows, int(result["realization"][rows[0]]))
+        histories(page, annealing.group("history"), rows, int(result["realization"][rows[0]]))
     for wall in annealing.groups("walls"):
         if section in (None, wall.name):
             scanlines.report_achieved(page, wall, int(rows[0]))

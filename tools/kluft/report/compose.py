@@ -8,14 +8,17 @@ from collections.abc import Callable, Iterator
 
 from ..result import InputError, Result, load
 from ..standardized import is_summary, read_ensemble
-from . import (annealing, borehole, calibration, comparison, connectivity, convergence, ensemble, maps, seismic,
-               tables, validation)
+from . import (annealing, borehole, calibration, chains, comparison, connectivity, convergence, ensemble, maps,
+               parameters, posterior, seismic, tables, thresholds, validation)
 from .page import Page
 from .recompute import Recomputer
 
 Part = Callable[[Page, Result], None]
 BY_KIND: dict[str, Part] = {"analyze": maps.report_maps, "borehole": borehole.report, "calibrate": calibration.report,
                             "connectivity": connectivity.report, "validate": validation.report}
+BY_GROUP: dict[str, Part] = {"sweep": parameters.report_sweep, "parameters": parameters.report_draws,
+                             "sensitivity": parameters.report_sensitivity, "posterior": posterior.report,
+                             "samples": chains.report}
 
 
 def _parts(result: Result, section: str | None, recomputer: Recomputer) -> Iterator[Part]:
@@ -31,9 +34,12 @@ def _parts(result: Result, section: str | None, recomputer: Recomputer) -> Itera
             yield functools.partial(ensemble.report, section=each, recomputer=recomputer)
         elif result.kind == "converge":
             yield functools.partial(convergence.report, section=each)
+    yield from (part for group, part in BY_GROUP.items() if group in result)
+    if "thresholds" in result or "posterior/thresholds" in result:
+        yield thresholds.report
     if "seismic" in result:
         yield seismic.report
-    if "annealing" in result:
+    if "annealing" in result and result.kind != "infer":
         yield functools.partial(annealing.report, section=section)
 
 

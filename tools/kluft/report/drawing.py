@@ -83,14 +83,14 @@ def estimate(axes: Axes, x: Array, group: Group, path: str, index: Any = (), **l
     band(axes, x, middle, low, high, "o-", **line)
 
 
-def spread(axes: Axes, x: Array, group: Group, name: str, **line: Any) -> None:
+def spread(axes: Axes, x: Array, group: Group, name: str, order: Any = slice(None), **line: Any) -> None:
     """The median of the realizations, between their 5 and 95 % quantiles."""
-    low, _, median, _, high = group[f"statistics/{name}/quantiles"]
+    low, _, median, _, high = group[f"statistics/{name}/quantiles"][:, order]
     band(axes, x, median, low, high, **line)
 
 
-def histogram(axes: Axes, values: Array, xlabel: str, ylabel: str = "realizations") -> None:
-    """On a logarithmic axis if the values span two orders of magnitude."""
+def histogram(axes: Axes, values: Array, xlabel: str, ylabel: str = "realizations") -> Array:
+    """On a logarithmic axis if the values span two orders of magnitude. Returns the edges of its classes."""
     values = finite(values)
     low, high = (values.min(), values.max()) if len(values) else (0, 1)
     if high - low <= 1e-9 * abs(high):
@@ -101,6 +101,7 @@ def histogram(axes: Axes, values: Array, xlabel: str, ylabel: str = "realization
     axes.hist(values, classes, color=SKY, edgecolor="white", linewidth=0.4)
     axes.set(xlabel=xlabel, ylabel=ylabel, xscale="log" if wide else "linear")
     count_axis(axes.yaxis)
+    return classes
 
 
 def running_mean(axes: Axes, values: Array, ylabel: str) -> None:

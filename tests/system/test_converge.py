@@ -3,7 +3,7 @@ import numpy as np
 
 from conftest import approx, assert_same_data
 
-COARSE = {"mesh.size": 0.8, "network.box.max": "[8, 5]", "transport.scheme": "upwind",
+COARSE = {"mesh.size": 0.8, "mesh.tolerance": "", "network.box.max": "[8, 5]", "transport.scheme": "upwind",
           "transport.steps": 50}
 
 

@@ -65,7 +65,7 @@ def cost() -> None:
 def area() -> None:
     """The demo's rock at ten times the area, under the same gradient."""
     row("area, m2", "vertices", "CPU s", "MB", "curve's error")
-    for width in (40, 40 * 10 ** 0.5):
+    for width in (20, 20 * 10 ** 0.5):
         run = kluft("run", "demo.toml", {"realizations": 1, "network.box.max": [width, width / 2],
                                          "boundary.left.pressure": 1000 * width})
         row(round(width * width / 2), round(run.mean("vertices")), run.cpu, round(run.megabytes),
@@ -73,7 +73,7 @@ def area() -> None:
 
 
 def coverage() -> None:
-    """The stated error of 16 quarters of real maps and 14 random networks, against a tolerance five times as tight."""
+    """The stated error of 16 quarters of real maps and 14 random networks, against a tolerance four times as tight."""
     def solve(number: int, tolerance: float) -> Run:
         keys: dict[str, object] = {"mesh.tolerance": tolerance}
         if number >= 16:
@@ -87,7 +87,7 @@ def coverage() -> None:
     row("network", "vertices", "stated", "true", "ratio", "the reference's", "warnings")
     ratios = []
     for number in range(30):
-        run, reference = solve(number, 0.01), solve(number, 0.002)
+        run, reference = solve(number, 0.01), solve(number, 0.0025)
         time, mass = arrived(run)
         true = np.abs(mass - np.interp(time, *arrived(reference))).max()
         ratios.append(run.mean("breakthrough_error") / true)

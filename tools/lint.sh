@@ -22,6 +22,7 @@ check '\.[ch]pp$' clang-format --dry-run --Werror
 check '\.(sh|sbatch)$|^\.ci/run$' shellcheck --external-sources --source-path=SCRIPTDIR
 check '\.py$' flake8
 # These hide an absolute tolerance that is larger than most of our quantities; conftest.approx has none.
+# shellcheck disable=SC2016
 check '^tests/system/test_.*\.py$' awk '/pytest\.approx|np\.allclose/ { print FILENAME ":" FNR ": " $0; bad = 1 } END { exit bad }'
 check '^tools/.*\.py$' mypy --strict --ignore-missing-imports --cache-dir build/mypy
 check '\.cpp$' python3 tools/tidy.py

@@ -137,7 +137,7 @@ def test_spacing_and_sizes_are_fitted(kluft, inputs):
     run = kluft("generate", inputs / "pliezhausen/sfg-a.toml", set=settings)
     group = "annealing/walls/south-west/vertical"
     assert run.read(f"{group}/achieved/spacing")[0][:-2] == approx(run.read(f"{group}/target/spacing")[:-2],
-                                                                          rel=0.15, abs=0.01)
+                                                                   rel=0.15, abs=0.01)
     assert run.read("annealing/size_fit/vertical/trace_length").mean() == approx(2 / 3.93, rel=0.05)
     assert run.read("annealing/accepted/add")[0] == 0
 

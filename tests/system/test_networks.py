@@ -72,7 +72,8 @@ def test_apertures_follow_sizes_and_fixed_traces_keep_theirs(kluft, write):
     ends, apertures = points(run), run.read("network/aperture")
     assert len(set(run.read("network/id"))) == 4001
     assert apertures[0] == 0.01 and list(run.read("network/set")[:2]) == [1, 0]
-    np.testing.assert_allclose(apertures[1:], 1e-3 * np.linalg.norm(ends[1:, 1] - ends[1:, 0], axis=1) ** 0.5, rtol=1e-9)
+    lengths = np.linalg.norm(ends[1:, 1] - ends[1:, 0], axis=1)
+    np.testing.assert_allclose(apertures[1:], 1e-3 * lengths ** 0.5, rtol=1e-9)
 
 
 def test_sections_in_any_plane_cut_a_fixed_fracture(kluft, write):

@@ -34,7 +34,8 @@ def members(value, path=""):
     if isinstance(value, dict):
         return {found for name, item in value.items() for found in members(item, f"{path}.{name}")}
     if isinstance(value, list):
-        return {(path, "list")} | {found for item in value if path != ".warnings" for found in members(item, path + "[]")}
+        items = [] if path == ".warnings" else value
+        return {(path, "list")} | {found for item in items for found in members(item, path + "[]")}
     return {(path, "text" if isinstance(value, str) else "flag" if isinstance(value, bool) else "number")}
 
 

@@ -50,7 +50,8 @@ def test_the_wall_at_a_centimetre_is_accurate_and_conservative(kluft, inputs):
 
 @pytest.mark.parametrize("scheme, aperture, allowed", [
     ("particles", 1e-4, 0.01), ("particles", 5e-4, 0.04),
-    ("automatic", 1e-4, 0.01), ("automatic", 5e-4, 0.04), ("high-resolution", 1e-4, 0.02), ("high-resolution", 5e-4, 0.05)])
+    ("automatic", 1e-4, 0.01), ("automatic", 5e-4, 0.04),
+    ("high-resolution", 1e-4, 0.02), ("high-resolution", 5e-4, 0.05)])
 def test_adapted_meshes_give_the_converged_curve(kluft, inputs, scheme, aperture, allowed):
     wall = means(kluft("run", inputs / "wall.toml", set={
         "mesh.tolerance": 0.01, "fractures.aperture": aperture, "transport.scheme": scheme}))
@@ -122,18 +123,20 @@ def test_a_fixed_mesh_states_the_error_of_its_curve(kluft, slab, scheme):
     rock = {"matrix.diffusion": 1e-9, "transport.end_time": 6e6, "transport.steps": 300}
     exact = kluft("run", slab, set={**rock, "mesh.tolerance": 0.002})
     run = kluft("run", slab, set={**rock, "transport.scheme": scheme, "transport.particles": 4000})
-    true = np.abs(np.cumsum(run.read("sections/main/breakthrough") - exact.read("sections/main/breakthrough"))).max() * 2e4
+    true = np.abs(run.read("sections/main/cumulative") - exact.read("sections/main/cumulative")).max()
     assert true < means(run)["breakthrough_error"] < 6 * true
 
 
 def test_particles_stop_when_their_sampling_error_meets_the_tolerance(kluft, slab):
-    counts = [kluft("run", slab, set={"transport.scheme": "particles", "matrix.diffusion": 1e-9, "mesh.tolerance": tolerance})
+    keys = {"transport.scheme": "particles", "matrix.diffusion": 1e-9}
+    counts = [kluft("run", slab, set={**keys, "mesh.tolerance": tolerance})
               .read("sections/main/solver/particles")[0] for tolerance in (0.1, 0.02)]
     assert counts[0] == 2048 and 3000 < counts[1] < 20000
 
 
 def test_an_even_time_axis_that_hides_the_peak_is_warned_of(kluft, slab):
-    assert "falls between the times" in kluft("run", slab, set={"transport.end_time": 1e10, "transport.steps": 20}).stderr
+    run = kluft("run", slab, set={"transport.end_time": 1e10, "transport.steps": 20})
+    assert "falls between the times" in run.stderr
 
 
 def test_a_curve_that_ends_too_soon_is_warned_of(kluft, slab):

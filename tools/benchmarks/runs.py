@@ -29,8 +29,9 @@ class Run:
         return float(section[metric]["mean"])
 
     def values(self, name: str) -> Any:
-        """The one dataset whose path ends so, outside the statistics."""
-        (found,) = (value for path, value in self.data.items() if path.endswith(name) and "/statistics/" not in path)
+        """The one dataset whose path ends so, outside the statistics and the outlets."""
+        (found,) = (value for path, value in self.data.items()
+                    if path.endswith(name) and "/statistics/" not in path and "/outlets/" not in path)
         return found
 
 

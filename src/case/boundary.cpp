@@ -4,6 +4,7 @@
 
 #include "case/fluid.hpp"
 #include "case/located.hpp"
+#include "core/side_names.hpp"
 
 namespace kluft::cases {
 namespace {
@@ -43,10 +44,7 @@ flow::Condition read_condition(const CaseTable& root, const CaseTable& table, co
 
 std::string read_stretch_name(const CaseTable& table, std::span<const flow::Condition> earlier, int number) {
   std::string name = table.has("name") ? table.name_or("name", "") : fmt::format("stretch-{}", number);
-  if (std::any_of(std::begin(named_sides), std::end(named_sides),
-                  [&](const auto& side) { return side.first == name; })) {
-    table.fail("name", "a side has this name");
-  }
+  if (names_side(name)) table.fail("name", "a side has this name");
   if (std::any_of(earlier.begin(), earlier.end(), [&](const flow::Condition& other) { return other.name == name; })) {
     table.fail("name", fmt::format("another stretch is called \"{}\"", name));
   }

@@ -62,9 +62,14 @@ std::string usual_word(std::string_view word) {
 std::string with_unit(std::string_view listed, std::string_view unit) {
   const std::size_t star = listed.find('*');
   if (star == std::string_view::npos || unit.empty()) return std::string(listed);
+  if (unit.find('|') != std::string_view::npos) {
+    const std::string_view first = formats::trimmed(formats::take_until(unit, '|'));
+    return with_unit(listed, first) + " | " + with_unit(listed, formats::trimmed(unit));
+  }
   if (listed == "1/*") {
     const std::string_view above = formats::take_until(unit, '/');
-    return fmt::format("{}{}", unit.empty() ? "1" : unit, above == "1" ? "" : fmt::format("/{}", above));
+    const std::string below = unit.empty() ? "1" : formats::joined(formats::words(unit, "/"), " ");
+    return above == "1" ? below : fmt::format("{}/{}", below, above);
   }
   return fmt::format("{}{}{}", listed.substr(0, star), unit, listed.substr(star + 1));
 }

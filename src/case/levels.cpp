@@ -3,9 +3,22 @@
 #include <fmt/format.h>
 
 #include "case/located.hpp"
+#include "formats/text.hpp"
 #include "simulation/dependence.hpp"
 
 namespace kluft::cases {
+namespace {
+
+bool has_outlet(const model::Model& model, std::string_view name) {
+  const auto is_in = [&](const auto& places) {
+    return std::any_of(places.begin(), places.end(), [&](const auto& place) { return place.name == name; });
+  };
+  return std::any_of(model.sections.begin(), model.sections.end(), [&](const model::Section& section) {
+    return is_in(section.boundary.openings) || is_in(section.sites.observers);
+  });
+}
+
+}  // namespace
 
 simulation::Convergence read_convergence(const CaseTable& root, const model::Model& model) {
   simulation::Convergence plan;
@@ -33,6 +46,9 @@ simulation::Convergence read_convergence(const CaseTable& root, const model::Mod
     if (!simulation::converges(metric)) {
       table.fail("metrics",
                  fmt::format("\"{}\" is not a metric that converges, such as t50 or outlets/NAME/t50", metric));
+    }
+    if (metric.starts_with("outlets/") && !has_outlet(model, formats::words(metric, "/").at(1))) {
+      table.fail("metrics", fmt::format("\"{}\" names no side, stretch, well or point of the case", metric));
     }
     if (table.has("metrics") && !model.has_transport() &&
         simulation::dependence_of(metric) == simulation::Metric::Depends::on_mesh_and_steps) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <ostream>
 
+#include "core/side_names.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
 #include "store/layout.hpp"
@@ -56,9 +57,8 @@ void drop_repeated_totals(std::map<std::string, store::Layout::Field>& curves) {
     if (parts.size() != 5 || parts[2] != "outlets") continue;
     outlets[fmt::format("{}/{}/{}", parts[0], parts[1], parts[4])].push_back(entry.first);
   }
-  const std::vector<std::string_view> sides = formats::words("left right bottom top");
   for (const auto& [total, paths] : outlets) {
-    const bool is_side = std::find(sides.begin(), sides.end(), formats::words(paths[0], "/")[3]) != sides.end();
+    const bool is_side = names_side(formats::words(paths[0], "/")[3]);
     if (paths.size() == 1 && is_side && curves.contains(total)) curves.erase(paths[0]);
   }
 }

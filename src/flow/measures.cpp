@@ -106,11 +106,7 @@ Vec2 total_flow(const mesh::Mesh& mesh, const Boundary& boundary, const Field& f
 Tensor2 linear_permeability(const mesh::Mesh& mesh, const Medium& medium, const Boundary& boundary,
                             linalg::Ranks ranks) {
   const auto flow = [&](Vec2 downhill) {
-    Boundary linear = closed_outline(boundary);
-    for (std::size_t i = 0; i < boundary.sides.size(); ++i) {
-      const auto [a, b] = boundary.outline[i];
-      linear.pieces[i] = {0, Kind::pressure, -dot(downhill, a - mesh.origin), -dot(downhill, b - mesh.origin)};
-    }
+    const Boundary linear = under_linear_pressure(boundary, downhill);
     return total_flow(mesh, linear, solve(mesh, medium, linear, ranks));
   };
   const Vec2 along_x = flow({1, 0});
@@ -159,6 +155,16 @@ double effective_permeability(const mesh::Mesh& mesh, const Medium& medium, cons
   const double area = enclosed_area(mesh);
   if (norm(carried) < 1e-6 * field.discharge * std::sqrt(area)) return not_a_number;
   return medium.viscosity * dot(carried, carried) / (area * field.dissipation);
+}
+
+Boundary under_linear_pressure(const Boundary& boundary, Vec2 downhill) {
+  Boundary linear = closed_outline(boundary);
+  const Vec2 origin = boundary.outline.front().a;
+  for (std::size_t i = 0; i < boundary.sides.size(); ++i) {
+    const auto [a, b] = boundary.outline[i];
+    linear.pieces[i] = {0, Kind::pressure, -dot(downhill, a - origin), -dot(downhill, b - origin)};
+  }
+  return linear;
 }
 
 bool suits(const Boundary& boundary, TensorSides sides) {

@@ -18,6 +18,9 @@ enum class TensorSides {
   no_flow,   ///< two opposite sides at fixed pressures, and the others closed
 };
 
+/// The same outline, with a pressure that falls by `downhill` (Pa/m) along its outer ring. Holes are closed.
+Boundary under_linear_pressure(const Boundary& boundary, Vec2 downhill);
+
 /// Periodic sides need an upright rectangle, and no-flow sides an outline with four corners.
 bool suits(const Boundary& boundary, TensorSides sides);
 

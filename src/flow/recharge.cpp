@@ -43,12 +43,21 @@ std::map<int, std::vector<Ground>> impermeable_ground(const mesh::Mesh& mesh, co
   return ground;
 }
 
-/// By vertex, the end of a fracture that has a way to a prescribed pressure.
+/// By vertex, the end of a fracture that has a way to a prescribed pressure, or where there is none to a well.
 std::map<int, Inflow> drained_fracture_ends(const mesh::Mesh& mesh, const mesh::Volumes& volumes, const Graph& graph) {
   DisjointSets parts(graph.cells);
   for (const Graph::Link& link : graph.links) parts.unite(link.a, link.b);
+  std::map<int, int> wells;  // a cell of each that has a rate
+  bool has_pressure = false;
+  for (const Graph::Fixed& fixed : graph.fixed) {
+    const bool has_rate = graph.openings[fixed.opening].rate.has_value();
+    if (has_rate) parts.unite(fixed.cell, wells.try_emplace(fixed.opening, fixed.cell).first->second);
+    has_pressure |= !has_rate;
+  }
   std::vector<bool> is_drained(graph.cells, false);
-  for (const Graph::Fixed& fixed : graph.fixed) is_drained[parts.find(fixed.cell)] = true;
+  for (const Graph::Fixed& fixed : graph.fixed) {
+    if (!has_pressure || !graph.openings[fixed.opening].rate) is_drained[parts.find(fixed.cell)] = true;
+  }
   std::map<int, Inflow> ends;
   for (int i = 0; i < mesh.line_count(); ++i) {
     if (!mesh.lines[i].is_fracture() || mesh.lines[i].is_boundary()) continue;

@@ -21,6 +21,12 @@ std::vector<double> transmissivities(const flow::Medium& rock) {
   return values;
 }
 
+mesh::Settings settings_at(const Resolution& resolution, mesh::Settings settings) {
+  settings.size = resolution.size;
+  settings.follows_traces = settings.follows_traces && !resolution.is_level;
+  return settings;
+}
+
 }  // namespace
 
 Simulator::Simulator(std::span<const network::Trace> traces, const model::Model& model, const model::Section& section,
@@ -48,7 +54,8 @@ Result Simulator::solve(const Resolution& resolution, std::span<const double> ti
   } else {
     solve_as_meshed(resolution, stages, std::move(mesh), std::move(parent), result);
   }
-  measure_flow(stages, result);
+  measure_flow(result);
+  if (model_.permeability_tensor) measure_tensor(resolution, stages, result);
   result.outlets =
       find_outlets(section_, media_.rock, result.flow, (result.carrier ? *result.carrier : result.flow).field,
                    result.transport ? &*result.transport : nullptr, model_.transport.is_step());
@@ -66,10 +73,7 @@ bool Simulator::climbs(const Resolution& resolution) const {
 }
 
 mesh::Triangulation Simulator::triangulate(const Resolution& resolution) {
-  mesh::Settings settings = section_.mesh;
-  settings.size = resolution.size;
-  settings.follows_traces = settings.follows_traces && !resolution.is_level;
-  return triangulator_.triangulate(settings);
+  return triangulator_.triangulate(settings_at(resolution, section_.mesh));
 }
 
 // `parent` gets the mesh that it was split from, if that can serve to estimate the curve's error.
@@ -137,7 +141,7 @@ void Simulator::solve_as_meshed(const Resolution& resolution, const Stages& stag
   result.seconds.transport = running.seconds();
 }
 
-void Simulator::measure_flow(const Stages& stages, Result& result) const {
+void Simulator::measure_flow(Result& result) const {
   const mesh::Mesh& mesh = result.flow.mesh;
   const flow::Field& field = result.flow.field;
   result.pore_volume = transport::pore_volume(mesh, media_.pores);
@@ -146,17 +150,39 @@ void Simulator::measure_flow(const Stages& stages, Result& result) const {
     result.probe_pressures.push_back(
         flow::sample_pressure(mesh, media_.rock, field, probe.points, 2 * section_.mesh.snap));
   }
-  if (model_.permeability_tensor) {
-    const flow::TensorSides sides = model_.tensor_sides;
-    const Tensor2 tensor = flow::permeability_tensor(mesh, media_.rock, section_.boundary, sides, stages.ranks);
-    result.permeability = tensor;
-    if (sides == flow::TensorSides::linear &&
-        flow::is_overstated(tensor, mesh, media_.rock, section_.boundary, stages.ranks)) {
-      result.warnings.push_back(fmt::format(
-          "most of the permeability tensor of section \"{}\" comes from the linear pressure on its outline, which "
-          "drives water through fractures that lead nowhere; see flow.tensor_sides",
-          section_.plane.name));
-    }
+}
+
+// Wells would cut fractures or join them, and the tensor is the rock's.
+mesh::Mesh Simulator::mesh_without_wells(const Resolution& resolution, Result& result) const {
+  mesh::Geometry geometry = section_.geometry;
+  geometry.wells.clear();
+  const mesh::Settings settings = settings_at(resolution, section_.mesh);
+  mesh::Triangulation rock = mesh::triangulate(traces_, transmissivities(media_.rock), geometry, settings);
+  result.mesher_restarts.insert(result.mesher_restarts.end(), rock.restarts.begin(), rock.restarts.end());
+  mesh::Mesh mesh = mesh::refine_uniformly(std::move(rock.mesh), rock.splits, settings.max_vertices);
+  if (model_.tolerance) {
+    const flow::Boundary boundary = flow::under_linear_pressure(section_.boundary, {1, 1});
+    mesh = flow::solve_to_tolerance(std::move(mesh), media_.rock, boundary, resolution.looser * *model_.tolerance,
+                                    settings.max_vertices)
+               .mesh;
+  }
+  return mesh::refine_uniformly(std::move(mesh), resolution.splits.value_or(0), settings.max_vertices);
+}
+
+void Simulator::measure_tensor(const Resolution& resolution, const Stages& stages, Result& result) const {
+  const bool has_wells = !section_.boundary.wells.empty();
+  const mesh::Mesh own = has_wells ? mesh_without_wells(resolution, result) : mesh::Mesh{};
+  const mesh::Mesh& mesh = has_wells ? own : result.flow.mesh;
+  // No rank may wait for one whose mesher has failed.
+  const linalg::Ranks ranks = has_wells ? linalg::Ranks{} : stages.ranks;
+  const Tensor2 tensor = flow::permeability_tensor(mesh, media_.rock, section_.boundary, model_.tensor_sides, ranks);
+  result.permeability = tensor;
+  if (model_.tensor_sides == flow::TensorSides::linear &&
+      flow::is_overstated(tensor, mesh, media_.rock, section_.boundary, ranks)) {
+    result.warnings.push_back(fmt::format(
+        "most of the permeability tensor of section \"{}\" comes from the linear pressure on its outline, which "
+        "drives water through fractures that lead nowhere; see flow.tensor_sides",
+        section_.plane.name));
   }
 }
 

@@ -37,7 +37,9 @@ class Simulator {
                         std::optional<mesh::Mesh>& parent);
   void solve_as_meshed(const Resolution& resolution, const Stages& stages, mesh::Mesh mesh,
                        std::optional<mesh::Mesh> parent, Result& result) const;
-  void measure_flow(const Stages& stages, Result& result) const;
+  void measure_flow(Result& result) const;
+  mesh::Mesh mesh_without_wells(const Resolution& resolution, Result& result) const;
+  void measure_tensor(const Resolution& resolution, const Stages& stages, Result& result) const;
 
   std::span<const network::Trace> traces_;
   const model::Model& model_;

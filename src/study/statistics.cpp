@@ -7,6 +7,7 @@
 #include <cmath>
 #include <set>
 
+#include "core/side_names.hpp"
 #include "formats/text.hpp"
 #include "simulation/metrics.hpp"
 #include "statistics/sample.hpp"
@@ -131,10 +132,8 @@ void tabulate_outlets(const std::string& section, const std::set<std::string>& o
       table[row].push_back(format_number(mean->second.values.front()));
     }
   }
-  const auto is_side = [](const std::string& name) {
-    return name == "left" || name == "right" || name == "bottom" || name == "top";
-  };
-  if (outlets.size() > 2 || !std::all_of(outlets.begin(), outlets.end(), is_side)) summary.table += format_table(table);
+  if (outlets.size() > 2 || !std::all_of(outlets.begin(), outlets.end(), names_side))
+    summary.table += format_table(table);
 }
 
 /// A single realization has no spread to show.

@@ -87,6 +87,7 @@ TEST(KeyList, MembersTakeTheUnitOfTheirKey) {
   EXPECT_EQ(list.unit("a.sigma"), "1");
   EXPECT_EQ(list.unit("a.shape"), "");
   EXPECT_EQ(list.unit("b.mean"), "*");
+  EXPECT_EQ(with_unit("1/*", "kg/s/m | kg/s"), "s m/kg | s/kg");
   EXPECT_EQ(unit_of_key("network.sets.joints.aperture"), "m");
   EXPECT_EQ(unit_of_key("network.sets[0].length.rate"), "1/m");
 }

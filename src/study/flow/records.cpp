@@ -1,5 +1,6 @@
 #include "study/flow/records.hpp"
 
+#include "core/side_names.hpp"
 #include "flow/measures.hpp"
 #include "simulation/metrics.hpp"
 
@@ -14,24 +15,39 @@ void add_place(const std::string& path, const mesh::Bore& bore, Record& record) 
   record.set(path, {a.x, a.y, b.x, b.y, bore.radius}, "m", {{"x0_y0_x1_y1_radius", 5}});
 }
 
+std::vector<Segment> edges_of(const flow::Boundary& boundary, int opening) {
+  std::vector<Segment> edges;
+  for (std::size_t i = 0; i < boundary.pieces.size(); ++i) {
+    if (boundary.pieces[i].condition == opening) edges.push_back(boundary.outline[i]);
+  }
+  return edges;
+}
+
+void add_edges(const std::string& path, const std::vector<Segment>& edges, Record& record) {
+  std::vector<double> ends;
+  for (const auto& [a, b] : edges) ends.insert(ends.end(), {a.x, a.y, b.x, b.y});
+  const std::string rows = path.substr(path.rfind('/') + 1) + "_edge";
+  if (!ends.empty()) record.set(path, ends, "m", {{rows, edges.size()}, {"x0_y0_x1_y1", 4}});
+}
+
 void add_places(const model::Section& section, Record& record) {
   for (const flow::Well& well : section.boundary.wells) add_place("geometry/wells/" + well.name, well.bore, record);
   for (const auto& [name, place, is_well] : section.sites.observers) {
     if (const auto* bore = std::get_if<mesh::Bore>(&place))
       add_place((is_well ? "geometry/wells/" : "geometry/points/") + name, *bore, record);
   }
+  for (int i = 0; i < section.boundary.opening_of_well(0); ++i) {
+    const std::string& name = section.boundary.openings[i].name;
+    if (!names_side(name)) add_edges("geometry/stretches/" + name, edges_of(section.boundary, i), record);
+  }
   // The source as edges, of which that of a point has no length.
   std::vector<Segment> edges;
   const transport::Place& source = section.sites.source;
   if (const auto* region = std::get_if<Region>(&source)) edges = region->edges();
   if (const auto* bore = std::get_if<mesh::Bore>(&source)) edges = {bore->axis};
-  const auto* opening = std::get_if<transport::AtOpening>(&source);
-  for (std::size_t i = 0; opening != nullptr && i < section.boundary.pieces.size(); ++i) {
-    if (section.boundary.pieces[i].condition == opening->number) edges.push_back(section.boundary.outline[i]);
-  }
-  std::vector<double> ends;
-  for (const auto& [a, b] : edges) ends.insert(ends.end(), {a.x, a.y, b.x, b.y});
-  if (!ends.empty()) record.set("geometry/source", ends, "m", {{"source_edge", edges.size()}, {"x0_y0_x1_y1", 4}});
+  if (const auto* opening = std::get_if<transport::AtOpening>(&source))
+    edges = edges_of(section.boundary, opening->number);
+  add_edges("geometry/source", edges, record);
 }
 
 void add_snapshots(const std::vector<transport::Snapshot>& snapshots, Record& record) {

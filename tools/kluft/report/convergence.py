@@ -8,7 +8,7 @@ from matplotlib.ticker import NullFormatter
 from ..result import Array, Group, Result
 from . import tables
 from .drawing import CURVES, GREY, colour, curve_axes, label, panels, plain
-from .outlets import MOST_DRAWN
+from .outlets import MOST_DRAWN, is_placed
 from .page import Page
 
 PLOTTED = {"discharge": "o", "t05": "s", "t50": "D", "t95": "^", "peak_flux": "v", "breakthrough": "x"}
@@ -74,7 +74,7 @@ def _outlets(page: Page, section: Group, levels: Group, name: str, sizes: Array,
     outlets = [outlet for outlet in levels.groups("outlets") if "convergence" in outlet]
     curves = [(outlet.name, outlet.group("convergence/concentration")) for outlet in outlets
               if "convergence/concentration" in outlet and (outlet["convergence/concentration/levels"] > 0).any()
-              and "location" in section.group(f"outlets/{outlet.name}")][:MOST_DRAWN]
+              and is_placed(section, outlet.name)][:MOST_DRAWN]
     if curves:
         figure, axes = panels(len(curves), height=3)
         for panel, (title, fit) in zip(axes, curves):

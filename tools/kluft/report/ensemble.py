@@ -19,9 +19,12 @@ MOST_CURVES = 30
 
 def choose(section: Group) -> tuple[dict[str, int], str]:
     """The rows of the fastest, median and slowest realization, and the metric that ranks them."""
-    metric = "t50" if "t50" in section and np.isfinite(section["t50"]).any() else "discharge"
-    values = section[metric] if metric == "t50" else -section[metric]
-    ranked = np.argsort(values, kind="stable")[:len(finite(values))].tolist()
+    if "recovered_mass" in section and (rows := np.flatnonzero(np.isfinite(section["recovered_mass"]))).size:
+        # Those whose t50 lies beyond the curve come last, by how much has arrived.
+        metric, ranked = "t50", rows[np.lexsort((-section["recovered_mass"][rows], section["t50"][rows]))].tolist()
+    else:
+        values = -section["discharge"]
+        metric, ranked = "discharge", np.argsort(values, kind="stable")[:len(finite(values))].tolist()
     if len(ranked) < 3:
         return dict(zip(["fastest", "slowest"] if ranked[1:] else ["median"], ranked)), metric
     return {"fastest": ranked[0], "median": ranked[len(ranked) // 2], "slowest": ranked[-1]}, metric
@@ -126,9 +129,9 @@ def _permeability(page: Page, section: Group) -> None:
         page.figure(f"{section.name}-permeability", figure, "Permeability by direction: the median, and 5 to 95 %.")
 
 
-def _plume_time(result: Result, section: Group) -> float:
+def _plume_time(result: Result, section: Group, row: int) -> float:
     """A round time at which most of the solute is still in the rock, and which every section's curves reach."""
-    time = 0.4 * float(np.median(finite(section["t50"])))
+    time = 0.4 * float(np.fmin(section["t50"][row], section["time"][-1]))
     seconds, _ = time_unit(time)
     ends = [float(each["time"][-1]) for each in result.groups("sections")]
     return min(float(f"{time / seconds:.2g}") * seconds, *ends)
@@ -145,7 +148,7 @@ def report(page: Page, result: Result, section: Group, recomputer: Recomputer) -
     if "t50" in section and (missing := len(result.completed()) - len(finite(section["t50"]))):
         page.alert(f"{missing} realizations have no median arrival time t50: no water passes, or the curve ends too "
                    "soon. The statistics of a metric leave out the realizations that lack it.")
-    time = _plume_time(result, section) if metric == "t50" else None
+    time = _plume_time(result, section, rows[(len(rows) - 1) // 2]) if metric == "t50" else None
     try:
         shown = recomputer.fields(result, section, rows, time)
     except Unavailable as reason:
@@ -165,7 +168,7 @@ def report(page: Page, result: Result, section: Group, recomputer: Recomputer) -
         page.figure(f"{section.name}-realizations", fields_figure(titles, shown, section),
                     f"Top: the traces, wider where more water flows. Second row: the pressure.{plume}")
     if len(rows) > 1:
-        names = [name for name in ("t50", "discharge", "trace_length") if name in section]
+        names = [name for name in ("t50", "recovered_mass", "discharge", "trace_length") if name in section]
         page.table([f"ranked by {metric}", *(label_of(section, name) for name in names)],
                    ([title, *(section[name][row] for name in names)] for title, row in zip(titles, rows)))
     _distributions(page, section)

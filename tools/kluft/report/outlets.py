@@ -2,52 +2,65 @@
 from __future__ import annotations
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patheffects import Normal, Stroke, withStroke
 
 from ..result import Array, Group
 from . import tables
-from .drawing import BLUE, CURVES, GREEN, PURPLE, band, curve_axes, finite, label, panels, plain, time_unit
+from .drawing import BLUE, CURVES, GREEN, PURPLE, SKY, band, curve_axes, finite, label, panels, plain, time_unit
 from .page import Page
 
 MOST_DRAWN, MOST_NAMED = 12, 20
-MARKERS = {"well": "o", "observation well": "s", "point": "D"}
+STYLES = {"stretches": (SKY, "s"), "wells": (BLUE, "o"), "points": (GREEN, "D")}
 COLUMNS = ["discharge", "head", "pressure", "recovered_mass", "t05", "t50", "t95", "peak_concentration", "connected"]
-HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 
 
-def _draw_segments(axes: Axes, rows: Array, marker: str, shade: str, size: float) -> Array:
-    """Rows of x0, y0, x1, y1; a marker if they would be too small to see. Returns where a name belongs."""
-    ends = rows.reshape(-1, 2, 2)
-    if np.ptp(ends.reshape(-1, 2), axis=0).max() > 0.02 * np.ptp(axes.get_xlim()):
-        axes.add_collection(LineCollection(ends, colors=shade, linewidths=2, zorder=4, capstyle="round", clip_on=False))
-        return np.asarray(ends[len(ends) // 2].mean(axis=0))
-    middle = ends.mean(axis=(0, 1))
-    axes.plot(*middle, marker, color=shade, markersize=size, markeredgecolor="white", markeredgewidth=0.7,
-              zorder=5 if marker != "*" else 4, clip_on=False)
-    return np.asarray(middle)
+def _places(section: Group, kind: str) -> dict[str, Array]:
+    """Rows of x0, y0, x1, y1 by name, for the wells, points or stretches."""
+    if f"geometry/{kind}" not in section:
+        return {}
+    group = section.group(f"geometry/{kind}")
+    return {name: np.atleast_2d(group[name])[:, :4] for name in group.node if f"outlets/{name}" in section}
+
+
+def is_placed(section: Group, name: str) -> bool:
+    """Whether an outlet is more than a side."""
+    return any(f"geometry/{kind}/{name}" in section for kind in STYLES)
+
+
+def _draw_place(axes: Axes, rows: Array, shade: str, marker: str, width: float = 2, zorder: int = 5) -> Array:
+    """As a marker if it would be too small to see. Returns its ends."""
+    ends = rows.reshape(-1, 2)
+    if np.ptp(ends, axis=0).max() > 0.02 * np.ptp(axes.get_xlim()):
+        axes.add_collection(LineCollection(rows.reshape(-1, 2, 2), colors=shade, linewidths=width, zorder=zorder,
+                                           capstyle="round", path_effects=[Stroke(linewidth=width + 1.5,
+                                                                                  foreground="white"), Normal()]))
+    else:
+        axes.plot(*ends.mean(axis=0), marker, color=shade, markersize=16 if marker == "*" else 6, zorder=zorder,
+                  markeredgecolor="white", markeredgewidth=0.7, clip_on=False)
+    return ends
 
 
 def draw_places(axes: Axes, section: Group, named: bool = True) -> None:
-    """The source, the named stretches, the wells and the observation points, on a map that has its limits."""
-    def name(text: str, at: Array, shade: str, above: bool) -> None:
-        leftward = at[0] > np.quantile(axes.get_xlim(), 0.8)
-        axes.annotate(plain(text), at, (-5 if leftward else 5, 5 if above else -12), textcoords="offset points",
-                      ha="right" if leftward else "left", color=shade, fontsize=8, path_effects=HALO, zorder=6,
+    """The source, stretches, wells and observation points, on a map that has its limits."""
+    def name(text: str, ends: Array, shade: str, above: bool) -> None:
+        x, y = ends[:, 0].mean(), ends[:, 1].max() if above else ends[:, 1].min()
+        above = y < np.quantile(axes.get_ylim(), 0.92 if above else 0.08)
+        side = ("left", "center", "right")[np.searchsorted(np.quantile(axes.get_xlim(), [0.1, 0.9]), x)]
+        axes.annotate(plain(text), (x, y), (0, 5 if above else -12), textcoords="offset points", ha=side, color=shade,
+                      fontsize=8, path_effects=[withStroke(linewidth=2.5, foreground="white")], zorder=6,
                       in_layout=False)
 
-    if "geometry/source" in section:
-        at = _draw_segments(axes, section["geometry/source"], "*", PURPLE, 17)
-        if named:
-            name("source", at, PURPLE, False)
-    places = [outlet for outlet in section.groups("outlets") if "location" in outlet]
-    for outlet in places:
-        kind = outlet.text("kind")
-        shade = BLUE if kind in ("well", "stretch") else GREEN
-        at = _draw_segments(axes, outlet["location"], MARKERS.get(kind, "o"), shade, 6)
+    places = [(text, rows, style) for kind, style in STYLES.items() for text, rows in _places(section, kind).items()]
+    for text, rows, (shade, marker) in places:
+        ends = _draw_place(axes, rows, shade, marker)
         if named and len(places) <= MOST_NAMED:
-            name(outlet.name, at, shade, True)
+            name(text, ends, shade, True)
+    if "geometry/source" in section:
+        ends = _draw_place(axes, section["geometry/source"], PURPLE, "*", 3.5, zorder=4)
+        if named:
+            name("source", ends, PURPLE, False)
 
 
 def _reach(outlet: Group, curve: str) -> float:
@@ -78,7 +91,7 @@ def _strongest(page: Page, groups: list[Group], curve: str, what: str) -> list[G
 def _curves(page: Page, section: Group, outlets: list[Group]) -> None:
     draining = [outlet for outlet in outlets if "breakthrough" in outlet]
     # One side alone has the section's own curve.
-    is_total = len(draining) == 1 and "location" not in draining[0]
+    is_total = len(draining) == 1 and not is_placed(section, draining[0].name)
     legend = "The line is the median, the band 5 to 95 %, and the dotted line the mean."
     if not is_total and (shown := _strongest(page, draining, "cumulative", "outlets")):
         figure, axes = panels(3 * len(shown), height=2.5)

@@ -58,7 +58,8 @@ def test_units_give_the_same_bits(kluft, write):
     run = kluft("run", write("units.toml", WITH_UNITS), set=with_units)
     assert_same_data(run.output, kluft("run", write("si.toml", IN_SI), set=rock).output)
     assert not warned(run, "1 m thick")
-    assert warned(kluft("check", "units.toml", "--pilot", 0, set={**rock, "transport.source.mass": "250 g"}), "1 m thick")
+    checked = kluft("check", "units.toml", "--pilot", 0, set={**rock, "transport.source.mass": "250 g"})
+    assert warned(checked, "1 m thick")
 
 
 def test_heads_and_field_units_agree_with_pressures_in_si(kluft, write):
@@ -159,7 +160,8 @@ def test_mistakes_point_to_the_right_key(kluft, write, settings, message):
 
 def test_no_effective_permeability_between_holes(kluft, write):
     run = kluft("run", write("case.toml", """
-        domain = { min = [0, 0], max = [9, 6], holes = [{ min = [2, 2], max = [3, 3] }, { min = [6, 2], max = [7, 3] }] }
+        domain.polygon = [[0, 0], [9, 0], [9, 6], [0, 6]]
+        domain.holes = [{ min = [2, 2], max = [3, 3] }, { min = [6, 2], max = [7, 3] }]
         matrix.permeability = 1e-14
         boundary.stretches = [{ from = [2, 2], to = [2, 2], inflow = 1e-5 }, { from = [6, 2], to = [6, 2], head = 0 }]
         mesh.size = 0.5

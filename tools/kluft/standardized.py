@@ -5,10 +5,11 @@ import dataclasses
 import json
 import math
 import pathlib
+from typing import Any
 
 import numpy as np
 
-from .result import Array, InputError, load
+from .result import Array, Group, InputError, load
 
 
 @dataclasses.dataclass
@@ -47,18 +48,31 @@ class Ensemble:
     quantiles: Array | None = None  # of the breakthrough curve: 5, 25, 50, 75 and 95 %
 
 
+def _add_metrics(ensemble: Ensemble, group: Group, prefix: str = "") -> None:
+    for name, values in group.metrics().items():
+        # The stored statistics hold a multilevel study's corrections.
+        mean, error, count = (group.number(f"statistics/{name}/{part}") for part in ("mean", "standard_error", "count"))
+        if count > 0:
+            key = prefix + name
+            ensemble.estimates[key] = Estimate(mean, error, int(count))
+            ensemble.units[key], ensemble.samples[key] = group.units(name), values[np.isfinite(values)]
+
+
+def _with_outlets(metrics: dict[str, Any]) -> dict[str, Any]:
+    """A section's JSON members, with those of its outlets under their paths."""
+    own = {name: entry for name, entry in metrics.items() if name not in ("outlets", "probes")}
+    return own | {f"outlets/{outlet}/{name}": entry for outlet, members in metrics.get("outlets", {}).items()
+                  for name, entry in members.items()}
+
+
 def _from_result(path: pathlib.Path) -> dict[str, Ensemble]:
     sections = {}
     with load(path) as result:
         for section in result.groups("sections"):
             ensemble = sections[section.name] = Ensemble(path.stem, section.name, {})
-            for name, values in section.metrics().items():
-                # The stored statistics hold a multilevel study's corrections.
-                mean, error, count = (section.number(f"statistics/{name}/{part}")
-                                      for part in ("mean", "standard_error", "count"))
-                if count > 0:
-                    ensemble.estimates[name] = Estimate(mean, error, int(count))
-                    ensemble.units[name], ensemble.samples[name] = section.units(name), values[np.isfinite(values)]
+            _add_metrics(ensemble, section)
+            for outlet in section.groups("outlets"):
+                _add_metrics(ensemble, outlet, f"outlets/{outlet.name}/")
             if "t50" in ensemble.estimates:
                 ensemble.time, ensemble.quantiles = section["time"], section["statistics/breakthrough/quantiles"]
     return sections
@@ -71,7 +85,7 @@ def _from_summary(path: pathlib.Path) -> dict[str, Ensemble]:
         return {section: Ensemble(path.stem, section, {
             name: Estimate(float(entry["mean"]),
                            float(entry.get("standard_error") or (entry.get("std") or 0) / math.sqrt(count)), count)
-            for name, entry in metrics.items() if entry.get("mean") is not None})
+            for name, entry in _with_outlets(metrics).items() if entry.get("mean") is not None})
             for section, metrics in summary["sections"].items()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError, ZeroDivisionError) as error:
         raise InputError(f"{path}: cannot be read as the --json output of a run ({error})") from error

@@ -28,8 +28,13 @@ def _interval(value: float, half_width: float, style: str) -> str:
     return f"{value:{style}}" + ("" if math.isnan(half_width) else f" ± {half_width:{style.lstrip('+')}}")
 
 
+def _of_outlet(metric: str) -> str:
+    return metric.split("/")[1] + ": " if metric.startswith("outlets/") else ""
+
+
 def _label(ensembles: list[Ensemble], metric: str) -> str:
-    return label(metric, next((each.units[metric] for each in ensembles if metric in each.units), "1"))
+    units = next((each.units[metric] for each in ensembles if metric in each.units), "1")
+    return _of_outlet(metric) + label(metric, units)
 
 
 def table(ensembles: list[Ensemble], reference: Ensemble | None, metrics: list[str]) -> list[list[str]]:
@@ -72,7 +77,7 @@ def _standardized(page: Page, ensembles: list[Ensemble], reference: Ensemble, me
                       fmt=MARKERS[i % len(MARKERS)], color=colour(i), markersize=6, capsize=3,
                       label=plain(ensemble.name))
     axes.axhline(0, color="black", linewidth=1)
-    axes.set(xticks=range(len(metrics)), xticklabels=[plain(label(metric)) for metric in metrics],
+    axes.set(xticks=range(len(metrics)), xticklabels=[plain(_of_outlet(name) + label(name)) for name in metrics],
              xlim=(-0.5, len(metrics) - 0.5), ylabel="(mean − reference) ÷ reference")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     page.figure("comparison-standardized", figure, f"Standardized values against {reference.name}, with 95 % "

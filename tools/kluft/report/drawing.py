@@ -153,14 +153,14 @@ def tail_axes(axes: Axes, curves: list[tuple[Array, Array]], ylabel: str = CURVE
     for time, flux in curves:
         # A tail counts while it carries mass, as flux times time does on these axes.
         carried = np.nan_to_num(flux) * time
-        if carried.max() > 0:
+        if carried.max() > 0 and finite(flux).max() > 1e-4 * top:
             shown = np.flatnonzero(carried > TAIL_SHARE * carried.max())
-            start = min(start, time[shown[0]], time[max(1, int(np.argmax(flux > 0.01 * top)))])
+            start = min(start, time[shown[0]], time[max(1, int(np.argmax(flux > 0.01 * finite(flux).max())))])
             end = max(end, min(1.5 * time[shown[-1]], time[-1]))
             bottom = min(bottom, flux[shown[-1]] / 2)
     if not end:
         return curve_axes(axes, curves, ylabel)
-    seconds, unit = time_unit(end)
+    seconds, unit = time_unit(math.sqrt(start * end))
     axes.set(xscale="log", yscale="log", xlim=(start / 2 / seconds, end / seconds), ylim=(bottom, 2 * top),
              xlabel=f"time ({unit})", ylabel=ylabel)
     return seconds

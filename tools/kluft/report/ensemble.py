@@ -81,15 +81,17 @@ def _overview(page: Page, section: Group, chosen: dict[str, int], fields: Fields
 
 
 def _unit(section: Group, name: str) -> tuple[float, str]:
-    """What to divide a metric by, so that times read as on the curves, and its label."""
+    """What to divide a metric by, so that times are in a unit that suits them, and its label."""
     if section.units(name) != "s":
         return 1.0, label_of(section, name)
-    seconds, unit = time_unit(finite(section["t95"]).max(initial=0))
+    seconds, unit = time_unit(finite(section[name]).max(initial=0))
     return seconds, label(name, unit)
 
 
 def _distributions(page: Page, section: Group) -> None:
-    names = [name for name in PLOTTED if name in section and len(finite(section[name])) > 1]
+    found = {name: finite(section[name]) for name in PLOTTED if name in section}
+    # The rates of wells or an inflow may fix the discharge.
+    names = [name for name, values in found.items() if len(values) > 1 and np.ptp(values) > 1e-9 * abs(values[0])]
     if not names:
         return
     figure, axes = panels(len(names), height=2.2)
@@ -101,7 +103,7 @@ def _distributions(page: Page, section: Group) -> None:
         panel.axvline(mean, color=RED)
     page.figure(f"{section.name}-distributions", figure,
                 "Distributions of the metrics. The line is the mean, shaded to one standard error on either side.")
-    names = [name for name in names if name in ("discharge", "t50", "peak_flux")]
+    names = [name for name in names if name in ("discharge", "t50", "peak_flux")] or names[:1]
     figure, axes = panels(len(names), height=2.6)
     for panel, name in zip(axes, names):
         unit, text = _unit(section, name)

@@ -96,7 +96,8 @@ def _draw_flow(axes: Axes, fields: Fields, largest: float) -> None:
 
 def plume_time(fields: Fields) -> str:
     seconds, unit = time_unit(fields.time or 0)
-    return f"{(fields.time or 0) / seconds:.3g} {unit}"
+    rounded = float(f"{(fields.time or 0) / seconds:.3g}")
+    return f"{rounded:,.12g} {unit}"
 
 
 def fields_figure(titles: list[str], shown: list[Fields], section: Group) -> Figure:

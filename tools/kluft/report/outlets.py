@@ -44,13 +44,21 @@ def _draw_place(axes: Axes, rows: Array, shade: str, marker: str, width: float =
 
 def draw_places(axes: Axes, section: Group, named: bool = True) -> None:
     """The source, stretches, wells and observation points, on a map that has its limits."""
+    taken: list[tuple[float, float, float]] = []  # the middle, baseline and half width of each name, in points
+    points_per_metre = 72 * axes.figure.get_figwidth() * axes.get_position().width / np.ptp(axes.get_xlim())
+
     def name(text: str, ends: Array, shade: str, above: bool) -> None:
         x, y = ends[:, 0].mean(), ends[:, 1].max() if above else ends[:, 1].min()
         above = y < np.quantile(axes.get_ylim(), 0.92 if above else 0.08)
-        side = ("left", "center", "right")[np.searchsorted(np.quantile(axes.get_xlim(), [0.1, 0.9]), x)]
-        axes.annotate(plain(text), (x, y), (0, 5 if above else -12), textcoords="offset points", ha=side, color=shade,
-                      fontsize=8, path_effects=[withStroke(linewidth=2.5, foreground="white")], zorder=6,
-                      in_layout=False)
+        side = int(np.searchsorted(np.quantile(axes.get_xlim(), [0.1, 0.9]), x))
+        half, offset = 2.4 * len(plain(text)), 5 if above else -12
+        middle, level = x * points_per_metre + (1 - side) * half, y * points_per_metre
+        while any(abs(middle - at) < half + reach and abs(level + offset - line) < 9 for at, line, reach in taken):
+            offset += 3 if above else -3
+        taken.append((middle, level + offset, half))
+        axes.annotate(plain(text), (x, y), (0, offset), textcoords="offset points", color=shade, fontsize=8, zorder=6,
+                      ha=("left", "center", "right")[side], in_layout=False,
+                      path_effects=[withStroke(linewidth=2.5, foreground="white")])
 
     places = [(text, rows, style) for kind, style in STYLES.items() for text, rows in _places(section, kind).items()]
     for text, rows, (shade, marker) in places:
@@ -123,7 +131,7 @@ def _medians(page: Page, outlets: list[Group]) -> None:
                ([outlet.name, *(value(outlet, name) / (seconds if units[name] == "s" else 1) for name in units)]
                 for outlet in outlets),
                "Medians by outlet. Discharge counts out of the rock."
-               + " Connected is the share of realizations in which a well is." * ("connected" in units))
+               + " Connected is the share of networks where a well meets a flowing fracture." * ("connected" in units))
 
 
 def report(page: Page, section: Group) -> None:

@@ -46,7 +46,11 @@ std::vector<anneal::Wall> read_walls(const CaseTable& table, const std::vector<n
                "give either a file from kluft analyze --targets, or [[anneal.directions]]; or [anneal.pattern]");
   }
   std::optional<CaseFile> file;
-  if (table.has("targets")) file = CaseFile::load(table.file("targets"));
+  if (table.has("targets")) {
+    std::any& kept = table.kept("targets");
+    if (!kept.has_value()) kept = CaseFile::load(table.file("targets"));
+    file = std::any_cast<CaseFile>(kept);
+  }
 
   std::vector<anneal::Wall> walls;
   std::vector<std::string_view> names;

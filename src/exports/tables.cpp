@@ -151,7 +151,9 @@ void write_metrics(std::ostream& out, const store::ResultFile& result, const Tab
       out << heading(by_level ? fmt::format("{}[{}]", path, i) : path, field.units) << ',';
     }
   }
-  out << "reason\n";
+  const store::Record shared = result.shared();
+  const auto weights = shared.arrays.find("posterior/weight");
+  out << (weights != shared.arrays.end() ? "posterior/weight," : "") << "reason\n";
   for_each(result, selection, [&](const Outcome& outcome, const store::Record& record) {
     const bool failed = outcome.status == Status::failed;
     out << fmt::format("{},{},", outcome.realization,
@@ -162,6 +164,8 @@ void write_metrics(std::ostream& out, const store::ResultFile& result, const Tab
       const auto found = record.arrays.find(path);
       out << (found == record.arrays.end() ? "" : number_cell(found->second.values[index])) << ',';
     }
+    if (weights != shared.arrays.end())
+      out << number_cell(weights->second.values.at(outcome.realization - result.first())) << ',';
     out << (failed ? text_cell(outcome.content) : "") << '\n';
   });
 }
@@ -189,22 +193,46 @@ void write_bands(std::ostream& out, const store::ResultFile& result, const Table
     if (found == curves.shared().arrays.end()) throw InputError("the result has no statistics " + path);
     return found->second.values;
   };
+  // Chains have only a posterior, and an ensemble without observations none.
+  const std::string& first = curves.places().begin()->first;
+  const bool has_posterior = curves.shared().arrays.contains("posterior/" + first + "/mean");
+  const bool has_prior = result.provenance().kind != "infer" || !has_posterior;
   const std::vector<std::string> names{"mean", "standard_error", "min", "max"};
   const std::vector<double>& levels = stored("quantile");
-  out << "dataset," << curves.header() << "count";
-  for (const std::string& name : names) out << ',' << heading(name, curves.units());
-  for (const double level : levels) out << ',' << heading(fmt::format("q{:02.0f}", 100 * level), curves.units());
+  const auto head_quantiles = [&](std::string_view start) {
+    for (const double level : levels)
+      out << ',' << heading(fmt::format("{}q{:02.0f}", start, 100 * level), curves.units());
+  };
+  out << "dataset," << curves.header() << (has_prior ? "count" : "");
+  if (has_prior) {
+    for (const std::string& name : names) out << ',' << heading(name, curves.units());
+    head_quantiles("");
+  }
+  if (has_posterior) {
+    out << (has_prior ? "," : "") << heading("posterior_mean", curves.units());
+    head_quantiles("posterior_");
+  }
   out << '\n';
   for (const auto& [path, places] : curves.places()) {
     const auto [parent, own] = store::split_path(path);
-    const std::string group = fmt::format("{}statistics/{}/", parent, own);
-    for (std::size_t i = 0; i < places.size(); ++i) {
-      out << text_cell(path) << ',' << places[i] << number_cell(stored(group + "count").at(i));
-      for (const std::string& name : names) out << ',' << number_cell(stored(group + name).at(i));
-      for (std::size_t k = 0; k < levels.size(); ++k) {
-        out << ',' << number_cell(stored(group + "quantiles").at(k * places.size() + i));
+    const std::string prior = fmt::format("{}statistics/{}/", parent, own);
+    const std::string posterior = "posterior/" + path + '/';
+    const std::size_t size = places.size();
+    for (std::size_t i = 0; i < size; ++i) {
+      std::vector<std::string> cells;
+      const auto add = [&](const std::string& dataset, std::size_t count) {
+        for (std::size_t k = 0; k < count; ++k) cells.push_back(number_cell(stored(dataset).at(k * size + i)));
+      };
+      if (has_prior) {
+        add(prior + "count", 1);
+        for (const std::string& name : names) add(prior + name, 1);
+        add(prior + "quantiles", levels.size());
       }
-      out << '\n';
+      if (has_posterior) {
+        add(posterior + "mean", 1);
+        add(posterior + "quantiles", levels.size());
+      }
+      out << text_cell(path) << ',' << places[i] << formats::joined(cells, ",") << '\n';
     }
   }
 }

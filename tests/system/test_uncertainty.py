@@ -195,6 +195,11 @@ def test_observations_are_added_without_solving_again(kluft, one_fracture):
     assert_same_data(added.output, kluft("run", "case.toml", set=settings).output, "posterior")
     assert kluft("gather", "result.h5").json["posterior"] == added.json["posterior"]
 
+    table = np.genfromtxt(kluft("export", "result.h5", output="metrics.csv").output, delimiter=",", skip_header=1)
+    assert table[:, -2].tolist() == added.read("posterior/weight").tolist()
+    table = np.genfromtxt(kluft("export", "result.h5", "--format", "bands", output="bands.csv").output, delimiter=",")
+    assert table[1:, -1].tolist() == added.read("posterior/sections/main/breakthrough/quantiles")[-1].tolist()
+
     def warnings(**changes):
         changed = {f"observations.q.{key}": value for key, value in changes.items()}
         return " ".join(kluft("run", "case.toml", "--resume", set=settings | changed, output="result.h5").json["warnings"])

@@ -18,7 +18,8 @@ class EnsembleRun {
   EnsembleRun(const cases::CaseFile& case_file, bool with_fields)
       : simulation_(case_file, {with_fields, true, case_file.root().has("multilevel")}, true),
         multilevel_(cases::read_multilevel(case_file.root(), simulation_.base().model())),
-        questions_(read_questions(case_file, simulation_.base().model())) {
+        questions_(read_questions(case_file, simulation_.base().model())),
+        is_alone_(with_fields) {
     const cases::CaseTable root = case_file.root();
     has_random_networks_ = !root.table("network").tables("sets").empty() || root.has("elastic") || root.has("seismic");
     if (multilevel_ && draws().sweep()) root.fail("sweep", "a case takes either [sweep] or [multilevel]");
@@ -67,9 +68,9 @@ class EnsembleRun {
     for (const std::string& warning : questions_.warnings) {
       if (std::count(warnings.begin(), warnings.end(), warning) == 0) warnings.push_back(warning);
     }
-    if (questions_.observations.empty()) return;
-
     report_observations(questions_.observations, results.common(), summary);
+    if (questions_.observations.empty() || is_alone_) return;
+
     const Weighting weighting = weigh_realizations(questions_.observations, results, summary);
     report_posterior(results, weighting, summary);
     report_thresholds(questions_.thresholds, results, weighting, summary);
@@ -93,6 +94,7 @@ class EnsembleRun {
   VariedSimulation simulation_;
   std::optional<simulation::Multilevel> multilevel_;
   Questions questions_;
+  bool is_alone_;  ///< one realization is run alone, and has no others to be weighed against
   bool has_random_networks_ = false;
 };
 

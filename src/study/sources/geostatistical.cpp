@@ -52,19 +52,14 @@ class GeostatisticalSource : public NetworkSource {
     common_ = unannealed->common();
     sections_ = unannealed->sections();
     cases::Notes noted_already;
-    network::NetworkSettings network = cases::read_network(root, noted_already);
-    if (network.sets.empty())
-      root.fail("anneal", "annealing moves the fractures of [[network.sets]], and there is none");
-    cases::GeostatisticalCase wanted = cases::read_geostatistical(root, network, sections_);
+    set_up(root, cases::read_network(root, noted_already));
+  }
 
-    cases::located(root, "anneal", [&] {
-      if (wanted.fit_sizes) note_fits(anneal::fit_sizes(network, wanted.settings.walls));
-      problem_ = std::make_unique<anneal::GeostatisticalProblem>(std::move(network), std::move(wanted.settings));
-    });
-    if (anneals() && problem_->prior.expected_count() == 0)
-      root.fail("anneal", "no fracture of the sets reaches a wall");
-    if (anneals()) schedule_ = cases::read_geostatistical_schedule(root, *problem_);
-    note_targets();
+  GeostatisticalSource(const GeostatisticalSource& base, const cases::CaseTable& root)
+      : seed_(base.seed_), sections_(base.sections_) {
+    network::NetworkSettings network = base.problem_->generator.settings();
+    cases::read_sets(root, network);
+    set_up(root, std::move(network));
   }
 
   network::Network realize(std::uint64_t realization, Team& team, Record& record) const override {
@@ -88,8 +83,26 @@ class GeostatisticalSource : public NetworkSource {
   std::vector<network::Section> sections() const override { return sections_; }
   int team_size() const override { return schedule_.replicas; }
   Record common() const override { return common_; }
+  std::unique_ptr<NetworkSource> with_sets(const cases::CaseTable& root) const override {
+    return std::make_unique<GeostatisticalSource>(*this, root);
+  }
 
  private:
+  void set_up(const cases::CaseTable& root, network::NetworkSettings network) {
+    if (network.sets.empty())
+      root.fail("anneal", "annealing moves the fractures of [[network.sets]], and there is none");
+    cases::GeostatisticalCase wanted = cases::read_geostatistical(root, network, sections_);
+
+    cases::located(root, "anneal", [&] {
+      if (wanted.fit_sizes) note_fits(anneal::fit_sizes(network, wanted.settings.walls));
+      problem_ = std::make_unique<anneal::GeostatisticalProblem>(std::move(network), std::move(wanted.settings));
+    });
+    if (anneals() && problem_->prior.expected_count() == 0)
+      root.fail("anneal", "no fracture of the sets reaches a wall");
+    if (anneals()) schedule_ = cases::read_geostatistical_schedule(root, *problem_);
+    note_targets();
+  }
+
   bool anneals() const { return !problem_->settings.moves.empty(); }
 
   void note_fits(const std::vector<anneal::SizeFit>& fits) {

@@ -88,7 +88,7 @@ void report_weighted_scalar(const std::string& path, const std::string& units,
   json["q05"] = weighted.quantiles.front();
   json["median"] = weighted.quantiles[2];
   json["q95"] = weighted.quantiles.back();
-  if (!path.starts_with("parameters/") && !is_headline(path)) return;
+  if ((!path.starts_with("parameters/") && !is_headline(path)) || std::isnan(weighted.mean)) return;
 
   const auto band = [](std::span<const double> q) { return format_estimate({q[2], q.front(), q.back()}); };
   rows.push_back({row_label(path, units), band(weighted.quantiles)});

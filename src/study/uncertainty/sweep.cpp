@@ -44,7 +44,8 @@ void report_sweep(const cases::ValueSweep& sweep, const Record& common, Summary&
     member["standard_error"] = arrays.at(group + "standard_error").values;
     member["median"] = std::vector(medians.begin(), medians.end());
     member["count"] = arrays.at(group + "count").values;
-    if (!is_headline(metric)) continue;
+    if (!is_headline(metric) || std::all_of(medians.begin(), medians.end(), [](double x) { return std::isnan(x); }))
+      continue;
     rows.push_back({row_label(metric, means.units)});
     for (const double mean : means.values) rows.back().push_back(format_number(mean));
   }

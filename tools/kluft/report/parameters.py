@@ -1,6 +1,7 @@
 """Uncertain parameters, their shares of the variance, and sweeps."""
 from __future__ import annotations
 
+import h5py
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -32,7 +33,8 @@ def places(sections: Group, path: str) -> list[tuple[str, Group]]:
 def headlines(place: Group) -> list[str]:
     """The few metrics of a section or an outlet that get a panel."""
     names = HEADLINES[-1:] if "/outlets/" in place.node.name else HEADLINES[:-1]
-    return [name for name in names if name in place]
+    return [name for name in names
+            if name in place and (isinstance(place.node[name], h5py.Group) or np.isfinite(place[name]).any())]
 
 
 def scale_for(values: Array) -> str:
@@ -124,9 +126,9 @@ def report_sweep(page: Page, result: Result) -> None:
         if "breakthrough" not in section:
             continue
         figure, [curves] = panels(height=3.4, width=8)
-        time, medians = section["time"], section["statistics/breakthrough/quantiles"][2]
-        seconds = curve_axes(curves, [(time, median) for median in medians])
+        time, means = section["time"], section["statistics/breakthrough/mean"]
+        seconds = curve_axes(curves, [(time, mean) for mean in means])
         for index in order:
-            curves.plot(time / seconds, medians[index], label=f"{values[index]:.4g}")
+            curves.plot(time / seconds, means[index], label=f"{values[index]:.4g}")
         curves.legend(title=key_label(key, sweep.units("value")), ncol=1 + len(values) // 12)
-        page.figure(f"sweep-{section.name}-breakthrough", figure, f"The median curve of {section.name} at each value.")
+        page.figure(f"sweep-{section.name}-breakthrough", figure, f"The mean curve of {section.name} at each value.")

@@ -53,6 +53,8 @@ def _by_swept_value(page: Page, result: Result, names: list[str], versions: list
             band(panel, values[order], middle, low, high, "o-", color=shade, label=version)
         sweep_axis(panel, result.group("sweep"))
         panel.set(title=plain(name), ylabel="probability", ylim=(-0.02, 1.02))
+    if len(versions) > 1:
+        axes[0].legend()
     page.figure("thresholds-sweep", figure, "The same probabilities at each value of the sweep.")
 
 

@@ -8,7 +8,7 @@ namespace kluft::statistics {
 namespace {
 
 using Column = std::vector<double>;
-/// A product of polynomials: the degree of each input that takes part.
+/// A product of functions: for each input that takes part, the number of its function, which is about its degree.
 using Degrees = std::map<std::size_t, std::size_t>;
 
 constexpr std::size_t highest_degree = 12;
@@ -59,10 +59,27 @@ std::vector<Column> polynomials_of(const Column& input) {
   return polynomials;
 }
 
+/// The input's functions: for an output of one sign first the exponential that follows it best, and then polynomials.
+/// Flow laws are products of powers, which this fits in a few terms however long their tails are.
+std::vector<Column> functions_of(const Column& input, const Column& logarithms) {
+  constexpr double nearly_straight = 0.05;
+  constexpr double exhausted = 1e-4;
+  std::vector<Column> polynomials = polynomials_of(input);
+  const double rate = polynomials.size() > 2 && !logarithms.empty() ? mean_product(polynomials[1], logarithms) : 0;
+  if (std::abs(rate) < nearly_straight) return polynomials;
+  Column exponential = polynomials[1];
+  for (double& value : exponential) value = std::exp(std::clamp(rate, -3.0, 3.0) * value);
+  std::vector<Column> functions{polynomials[0], standardized(std::move(exponential))};
+  for (Column next : std::span(polynomials).subspan(1)) {
+    if (orthonormalize(next, functions).back() > exhausted) functions.push_back(std::move(next));
+  }
+  return functions;
+}
+
 /// A least-squares fit of a standardized output that grows term by term.
 class Expansion {
  public:
-  Expansion(const std::vector<Column>& inputs, const Column& output)
+  Expansion(const std::vector<Column>& inputs, const Column& output, const Column& logarithms)
       : rows_(static_cast<double>(output.size())),
         terms_{{}},
         basis_{Column(output.size(), 1.0)},
@@ -70,13 +87,13 @@ class Expansion {
         projections_{0.0},
         residual_(output),
         leverage_(output.size(), 1 / rows_) {
-    for (const Column& input : inputs) polynomials_.push_back(polynomials_of(input));
+    for (const Column& input : inputs) functions_.push_back(functions_of(input, logarithms));
     // The lowest degrees are taken untested, so that a small sample still gives each input its share.
     constexpr std::size_t rows_for_each_square = 25;
     const std::size_t untested = output.size() >= rows_for_each_square * inputs.size() ? 2 : 1;
     for (std::size_t degree = 1; degree <= untested; ++degree) {
       for (std::size_t input = 0; input < inputs.size(); ++input) {
-        if (degree < polynomials_[input].size()) try_term({{input, degree}}, 0);
+        if (degree < functions_[input].size()) try_term({{input, degree}}, 0);
       }
     }
     while (grow()) continue;
@@ -91,7 +108,7 @@ class Expansion {
   Column column(const Degrees& term) const {
     Column values(residual_.size(), 1.0);
     for (const auto& [input, degree] : term) {
-      const Column& factor = polynomials_[input][degree];
+      const Column& factor = functions_[input][degree];
       for (std::size_t i = 0; i < values.size(); ++i) values[i] *= factor[i];
     }
     return values;
@@ -115,17 +132,17 @@ class Expansion {
   }
 
  private:
-  /// Each input's polynomials, and the neighbours of the terms that are there.
+  /// Each input's own functions, and the neighbours of the terms that are there.
   std::set<Degrees> candidates() const {
     constexpr std::size_t few_inputs = 8;
     constexpr double notable_share = 1e-3;
     std::set<Degrees> found;
     for (std::size_t k = 0; k < terms_.size(); ++k) {
-      if (k > 0 && polynomials_.size() > few_inputs && square(projections_[k]) < notable_share) continue;
-      for (std::size_t input = 0; input < polynomials_.size(); ++input) {
+      if (k > 0 && functions_.size() > few_inputs && square(projections_[k]) < notable_share) continue;
+      for (std::size_t input = 0; input < functions_.size(); ++input) {
         Degrees term = terms_[k];
         for (std::size_t step = 0; step < (k == 0 ? highest_degree : 2); ++step) {
-          if (++term[input] < polynomials_[input].size() && term.size() <= most_factors) found.insert(term);
+          if (++term[input] < functions_[input].size() && term.size() <= most_factors) found.insert(term);
         }
       }
     }
@@ -136,7 +153,7 @@ class Expansion {
   /// Tries the candidates that follow the residual most closely. False if none was taken.
   bool grow() {
     constexpr std::size_t most_tries = 24;
-    const double most_terms = std::min(rows_ / 4, 60 + 2 * static_cast<double>(polynomials_.size()));
+    const double most_terms = std::min(rows_ / 4, 60 + 2 * static_cast<double>(functions_.size()));
     std::multimap<double, Degrees, std::greater<>> ranked;
     for (const Degrees& term : candidates()) ranked.emplace(square(mean_product(column(term), residual_)), term);
     const std::size_t before = terms_.size();
@@ -172,11 +189,11 @@ class Expansion {
   }
 
   double rows_;
-  std::vector<std::vector<Column>> polynomials_;  ///< by input and degree
-  std::vector<Degrees> terms_;                    ///< the constant first
-  std::vector<Column> basis_;                     ///< the terms' columns, made orthonormal
-  std::vector<Column> triangle_;                  ///< each term's column in that basis
-  Column projections_;                            ///< the output in that basis
+  std::vector<std::vector<Column>> functions_;  ///< by input and degree
+  std::vector<Degrees> terms_;                  ///< the constant first
+  std::vector<Column> basis_;                   ///< the terms' columns, made orthonormal
+  std::vector<Column> triangle_;                ///< each term's column in that basis
+  Column projections_;                          ///< the output in that basis
   Column residual_;
   Column leverage_;
 };
@@ -212,10 +229,14 @@ std::optional<VarianceShares> variance_shares(const std::vector<std::vector<doub
     for (std::size_t input = 0; input < x.size(); ++input) x[input].push_back(inputs[input][row]);
   }
   if (y.size() < fewest_rows_for_shares(x.size())) return std::nullopt;
+  Column logarithms;
+  if (std::all_of(y.begin(), y.end(), [&](double value) { return value / y.front() > 0; })) {
+    for (const double value : y) logarithms.push_back(std::log(value / y.front()));
+  }
   y = standardized(std::move(y));
   if (y.empty()) return std::nullopt;
 
-  const Expansion expansion(x, y);
+  const Expansion expansion(x, y, logarithms);
   const Column coefficients = expansion.coefficients();
   std::vector<Part> parts(x.size() + 2, {Column(y.size())});
   Part& interactions = parts[x.size()];

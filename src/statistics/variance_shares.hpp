@@ -15,7 +15,7 @@ struct VarianceShares {
   Estimate noise;                     ///< what would remain if all of them were known
 };
 
-/// From any sample of independent inputs, one column each. It fits a sparse expansion in polynomials that are
+/// From any sample of independent inputs, one column each. It fits a sparse expansion in functions that are
 /// orthonormal on each input's own values (Blatman and Sudret 2011; Oladyshkin and Nowak 2012), whose squared
 /// coefficients are the variances. Without `has_noise`, what the fit misses counts as interactions. Rows whose output
 /// is not finite are left out. Empty if the output is constant, or there are fewer than `fewest_rows_for_shares`.

@@ -93,7 +93,8 @@ def test_one_fracture_has_the_closed_forms_of_exceedance_and_posterior(kluft, on
 
     discharge = run.json["sections"]["main"]["discharge"]
     assert discharge["mean"] == approx(DISCHARGE * math.exp(0.405), abs=3 * discharge["standard_error"])
-    for name, exact in ("wet", NORMAL.cdf(-math.log(2) / 0.9)), ("early", NORMAL.cdf(math.log(86400 / TRAVEL_TIME) / 0.6)):
+    for name, score in ("wet", -math.log(2) / 0.9), ("early", math.log(86400 / TRAVEL_TIME) / 0.6):
+        exact = NORMAL.cdf(score)
         assert run.json["thresholds"][name]["probability"] == approx(exact, abs=0.012)
         assert holds(run.json["thresholds"][name], "probability", exact)
     time = run.read("thresholds/early/time")[1:]
@@ -158,8 +159,10 @@ def test_a_sweep_solves_the_same_networks_at_each_value(kluft, random_sets):
     for index, value in enumerate([0.02, 0.2]):
         alone = kluft("run", random_sets, set={**few, "matrix.porosity": value})
         for name in "t50", "breakthrough":
-            assert run.read("sweep/sections/main/" + name)[:, index].tolist() == alone.read("sections/main/" + name).tolist()
-        assert run.json["sweep"]["sections"]["main"]["t50"]["mean"][index] == alone.json["sections"]["main"]["t50"]["mean"]
+            path = "sections/main/" + name
+            assert run.read("sweep/" + path)[:, index].tolist() == alone.read(path).tolist()
+        mean = alone.json["sections"]["main"]["t50"]["mean"]
+        assert run.json["sweep"]["sections"]["main"]["t50"]["mean"][index] == mean
         assert (run.json["sweep"]["thresholds"]["threshold-1"]["probability"][index]
                 == alone.json["thresholds"]["threshold-1"]["probability"])
     assert figures(kluft, run.output) >= {"sweep", "sweep-main-breakthrough", "thresholds-sweep"}
@@ -181,10 +184,35 @@ def test_a_study_is_the_same_on_three_ranks_and_after_a_kill(kluft, random_sets,
 
     # Other commands draw the same sets.
     generated = kluft("generate", random_sets, set={"realizations": 3})
-    assert generated.read("sections/main/trace_length") == approx(whole.read("sections/main/trace_length")[:3], rel=0.01)
+    lengths = whole.read("sections/main/trace_length")[:3]
+    assert generated.read("sections/main/trace_length") == approx(lengths, rel=0.01)
     for result, name in (whole, "run.vtk"), (generated, "generated.vtk"):
         kluft("export", result.output, "--realization", 2, output=name)
     assert (tmp_path / "run.vtk").read_bytes() == (tmp_path / "generated.vtk").read_bytes()
+
+
+def test_a_draw_is_the_case_with_its_values_set(kluft, inputs, random_sets):
+    """Also where annealing reads the sets, and where a set's transmissivity goes through the fluid."""
+    law = '{{ distribution = "uniform", min = {}, max = {} }}'.format
+    annealed = {"anneal.schedule.max_steps": 2, "anneal.schedule.moves_per_step": 50, "generate.store": "none"}
+    conductive = {"uncertain": "", "network.sets.0.transmissivity": 1e-6, "transport.end_time": 1e8}
+    walls = inputs / "pliezhausen/gfg-a.toml"
+    for command, case, settings, key, ends, path in [
+            ("generate", walls, annealed, "network.intensity_factor", (0.5, 1), "annealing"),
+            ("run", random_sets, conductive, "fluid.viscosity", (1e-3, 2e-3), "sections/main/outlets")]:
+        drawn = kluft(command, case, set={**settings, "realizations": 1, "uncertain." + key: law(*ends)})
+        fixed = kluft(command, case, set={**settings, "realizations": 1, key: drawn.read("parameters/" + key)[0]})
+        assert_same_data(drawn.output, fixed.output, path + "/statistics" * (command == "generate"))
+
+
+def test_two_keys_that_conflict_are_refused_and_an_idle_override_is_named(kluft, random_sets):
+    law = '{{ distribution = "uniform", min = {}, max = {} }}'.format
+    key = "network.sets.0.length"
+    lengths = {key: '{ distribution = "uniform" }', f"uncertain.{key}.min": law(0.1, 0.4),
+               f"uncertain.{key}.max": law(0.3, 0.6)}
+    assert f"reaches {key}.max = 0.3 with {key}.min = 0.4" in kluft.refuses("run", random_sets, set=lengths)
+    warnings = kluft("check", random_sets, "--pilot", 0, set={"fractures.aperture": 2e-4}).json["warnings"]
+    assert any("--set fractures.aperture=0.0002 has no effect" in warning for warning in warnings)
 
 
 def test_observations_are_added_without_solving_again(kluft, one_fracture):
@@ -202,7 +230,8 @@ def test_observations_are_added_without_solving_again(kluft, one_fracture):
 
     def warnings(**changes):
         changed = {f"observations.q.{key}": value for key, value in changes.items()}
-        return " ".join(kluft("run", "case.toml", "--resume", set=settings | changed, output="result.h5").json["warnings"])
+        run = kluft("run", "case.toml", "--resume", set=settings | changed, output="result.h5")
+        return " ".join(run.json["warnings"])
 
     assert "effective sample size is only" in warnings(relative_error=0.03)
     assert "no realization comes near the data: the likeliest misses q" in warnings(value=1e-3)
@@ -214,7 +243,8 @@ def test_observations_are_added_without_solving_again(kluft, one_fracture):
 
 def test_a_curve_weighs_about_the_same_however_densely_it_is_sampled(kluft, one_fracture, write):
     truth = kluft("run", one_fracture(), set={"fractures.aperture": 1.1e-4})
-    case = one_fracture(APERTURE + '[[observations]]\nmetric = "breakthrough"\nfile = "flux.csv"\nrelative_error = 0.5\n')
+    measured = '[[observations]]\nmetric = "breakthrough"\nfile = "flux.csv"\nrelative_error = 0.5\n'
+    case = one_fracture(APERTURE + measured)
 
     def spread(points, **more):
         """Of the aperture's logarithm, by the curvature of the log-likelihood."""

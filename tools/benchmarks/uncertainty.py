@@ -116,7 +116,9 @@ def twin(folder: pathlib.Path, options: argparse.Namespace) -> None:
     print(f"the true t50 at the west well is {truth:.4g} s", flush=True)
     tempered = {"chains.count": options.chains, "chains.replicas": options.replicas, "chains.moves": options.moves}
     plain = {"chains.count": 1, "chains.replicas": 1, "chains.moves": options.replicas * options.moves}
-    for name, command, settings in ("weights", "run", {}), ("tempered", "infer", tempered), ("plain", "infer", plain):
+    ways: dict[str, dict[str, Any]] = {"weights": {}, "tempered": tempered, "plain": plain}
+    for name, settings in ways.items():
+        command = "infer" if settings else "run"
         result = folder / f"twin-{name}.h5"
         json = study(command, TWIN, result, {**data, **settings}, options.ranks).json
         if command == "run":
@@ -134,9 +136,10 @@ def overhead(folder: pathlib.Path, options: argparse.Namespace) -> None:
     case = INPUTS / "uncertain.toml"
     values = {"fractures.aperture": 1e-4, "network.sets.joints.p21": 1.1, "matrix.permeability": 1e-17,
               "matrix.diffusion": 1e-11}
-    plain = {"uncertain": "", "thresholds": "", "observations": "", **values}
-    narrow = {f"uncertain.{key}": f'{{ distribution = "uniform", min = {value}, max = {value * (1 + 1e-12)} }}'
-              for key, value in values.items()}
+    plain: dict[str, object] = {"uncertain": "", "thresholds": "", "observations": "", **values}
+    narrow: dict[str, object] = {
+        f"uncertain.{key}": f'{{ distribution = "uniform", min = {value}, max = {value * (1 + 1e-12)} }}'
+        for key, value in values.items()}
     axis = {"transport.end_time": 1e10, "transport.spacing": "graded", "realizations": 64}
     seconds = [[study("run", case, folder / f"overhead-{turn}-{index}.h5", {**settings, **axis}).cpu
                 for index, settings in enumerate([plain, narrow])] for turn in range(options.turns)]

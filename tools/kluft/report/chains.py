@@ -48,7 +48,8 @@ def _networks(page: Page, result: Result, section: Group) -> None:
         ends = np.cumsum(section.row("traces/point_count", row)).astype(int)
         panel.add_collection(LineCollection(np.split(section.row("traces/points", row), ends[:-1]) if len(ends) else [],
                                             color=colour(index), linewidth=1))
-        panel.add_collection(LineCollection(section["geometry/outline"].reshape(-1, 2, 2), color="black", linewidth=0.6))
+        outline = section["geometry/outline"].reshape(-1, 2, 2)
+        panel.add_collection(LineCollection(outline, color="black", linewidth=0.6))
         panel.autoscale()
         panel.set(aspect="equal", title=f"chain {result['realization'][row]:.0f}", xlabel=label("x", "m"))
     page.figure(f"{section.name}-last-networks", figure, f"The last sample of each chain, in section {section.name}.")

@@ -101,7 +101,7 @@ def histogram(axes: Axes, values: Array, xlabel: str, ylabel: str = "realization
     axes.hist(values, classes, color=SKY, edgecolor="white", linewidth=0.4)
     axes.set(xlabel=xlabel, ylabel=ylabel, xscale="log" if wide else "linear")
     count_axis(axes.yaxis)
-    return classes
+    return np.asarray(classes)
 
 
 def running_mean(axes: Axes, values: Array, ylabel: str) -> None:

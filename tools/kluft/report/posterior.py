@@ -45,7 +45,8 @@ def _draw_curve(axes: Axes, result: Result, path: str, measured: Group | None = 
 def _draw_value(axes: Axes, result: Result, path: str, measured: Group) -> None:
     is_sampled = result.kind == "infer"
     values = result["samples/" * is_sampled + path].ravel()
-    classes = histogram(axes, values, label(path, measured.units("measured")), "samples" if is_sampled else "realizations")
+    counted = "samples" if is_sampled else "realizations"
+    classes = histogram(axes, values, label(path, measured.units("measured")), counted)
     if not is_sampled and (weights := result["posterior/weight"]).any():
         axes.hist(values[weights > 0], classes, weights=len(finite(values)) * weights[weights > 0], histtype="step",
                   color=RED, linewidth=1.5, label="given the data")
@@ -58,7 +59,10 @@ def _observations(page: Page, result: Result) -> None:
     observations = [result.group("observations/" + name) for name in result.node["observations"]]
     figure, axes = panels(len(observations), columns=2, height=3.2)
     for panel, measured in zip(axes, observations):
-        (_draw_curve if "time" in measured else _draw_value)(panel, result, measured.text("forecast"), measured)
+        if "time" in measured:
+            _draw_curve(panel, result, measured.text("forecast"), measured)
+        else:
+            _draw_value(panel, result, measured.text("forecast"), measured)
         panel.set_title(plain(measured.name))
     page.figure("observations", figure, "The measurements, within one standard deviation, over the simulations. Curves "
                 "show the median, and 5 to 95 %.")

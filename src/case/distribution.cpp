@@ -10,7 +10,7 @@ namespace kluft::cases {
 namespace {
 
 /// Wider than any rock needs, and narrow enough that no moment overflows.
-constexpr Range magnitude{1e-12, 1e12};
+constexpr Range magnitude{1e-14, 1e12};
 constexpr Range spread{0, 1e12};
 constexpr Range bearing{-360, 360};
 constexpr Range concentration{0, 1e12};

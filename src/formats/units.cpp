@@ -279,14 +279,23 @@ std::optional<double> convert(const Amount& amount, std::string_view unit) {
 
 std::string describe_unit(std::string_view unit) {
   if (unit == "1") return "a number without a unit, or in %";
-  std::vector<std::string_view> others;
-  for (const std::string_view other :
-       words("mm,km,ft,D,mD,h,d,y,1/d,1/y,1/km,m/d,mm/y,m2/d,L/min/m,L/min,m3/d,kPa,MPa,bar,kPa/m,cP,g,g/m,g/d,g/d/m,"
-             "g/cm3,mg/L,mL/g,rad,m/km",
-             ",")) {
-    if (!factors_between(other, unit).empty()) others.push_back(other);
-  }
-  return fmt::format("in {} or a unit like it{}", unit, others.empty() ? "" : " (" + joined(others) + ")");
+  constexpr std::pair<std::string_view, std::string_view> usual[] = {{"m", "mm, km, ft"},
+                                                                     {"m2", "D, mD"},
+                                                                     {"s", "h, d, y"},
+                                                                     {"1/s", "1/d, 1/y"},
+                                                                     {"m/s", "m/d, mm/y"},
+                                                                     {"m2/s", "m2/d, cm2/s"},
+                                                                     {"m3/s/m", "L/min/m, m2/d"},
+                                                                     {"m3/s", "L/min, m3/d"},
+                                                                     {"Pa", "kPa, MPa, bar"},
+                                                                     {"Pa s", "cP"},
+                                                                     {"kg/m3", "mg/L, g/cm3"},
+                                                                     {"m3/kg", "mL/g"},
+                                                                     {"deg", "rad, gon"}};
+  const auto* found =
+      std::find_if(std::begin(usual), std::end(usual), [&](const auto& own) { return own.first == unit; });
+  return fmt::format("in {} or a unit like it{}", unit,
+                     found == std::end(usual) ? "" : fmt::format(" ({})", found->second));
 }
 
 std::string fault_of_unit(std::string_view given, std::string_view wanted) {

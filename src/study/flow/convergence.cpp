@@ -88,7 +88,7 @@ class Findings {
       entry["extrapolated"] = limit;
       entry["error"] = fit.error;
       entry["asymptotic"] = fit.asymptotic;
-      if (!name.starts_with("outlets/") || (!is_curve && !std::isnan(fit.error))) {
+      if (!name.starts_with("outlets/") || (!is_curve && std::abs(limit) + fit.error > 0)) {
         rows.push_back({name, format_number(levels.front()), format_number(levels.back()),
                         std::isnan(fit.order) ? "-" : fmt::format("{:.2f}", fit.order), format_number(limit),
                         format_number(fit.error), fit.asymptotic || std::isnan(fit.error) ? "" : "not asymptotic"});

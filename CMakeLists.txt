@@ -23,8 +23,8 @@ include(GNUInstallDirs)
 include(Dependencies)
 include(Modules)
 
-set(kluft_modules core statistics network analysis anneal mesh linalg flow transport model simulation ensemble formats
-                  case store exports study cli)
+set(kluft_modules core statistics network analysis anneal mesh linalg flow transport volume model simulation ensemble
+                  formats case store exports study cli)
 foreach(module ${kluft_modules} gdal api)
   add_subdirectory(src/${module})
 endforeach()

@@ -70,6 +70,7 @@ kluft_require(OpenSSL_FOUND "OpenSSL's libcrypto" libssl-dev)
 
 kluft_find_plain(gmsh gmsh.h gmsh "the Gmsh SDK" libgmsh-dev)
 kluft_find_plain(boost boost/math/special_functions/gamma.hpp "" "Boost.Math" libboost-dev)
+kluft_find_plain(cgal CGAL/version.h "" "CGAL 5.1 or later" libcgal-dev)
 kluft_find_plain(cli11 CLI/CLI.hpp "" "CLI11" libcli11-dev)
 kluft_find_plain(random123 Random123/philox.h "" "Random123" librandom123-dev)
 kluft_find_plain(highway hwy/highway.h hwy "Highway" libhwy-dev)

@@ -4,6 +4,7 @@
 
 #include "case/fluid.hpp"
 #include "case/located.hpp"
+#include "case/volume.hpp"
 #include "core/side_names.hpp"
 
 namespace kluft::cases {
@@ -20,16 +21,19 @@ Vec2 skyward(const CaseTable& root, const network::Section& section) {
 flow::Condition read_condition(const CaseTable& root, const CaseTable& table, const network::Section& section,
                                const flow::Stretch& stretch, std::string name) {
   flow::Condition condition{.stretch = stretch, .name = std::move(name)};
-  const std::string_view key = at_most_one(table, {"pressure", "head", "inflow", "recharge"});
+  const auto [key, kind, factor] = read_condition_kind(root, table);
   if (key.empty()) return condition;
-  condition.kind = key == "pressure" || key == "head" ? flow::Kind::pressure : flow::Kind::inflow;
-  const double factor = key == "head" ? read_fluid(root).pressure(1) : 1;
+  condition.kind = kind;
   const Vec2 values = table.is_array(key) ? table.vec2(key) : Vec2{table.number(key), table.number(key)};
   condition.start = factor * values.x;
   condition.end = factor * values.y;
-  if (table.has("gradient")) {
-    const std::string unit = unit_of_key(fmt::format("boundary.stretches.{}", key));
-    condition.gradient = factor * table.in_unit(unit).vec2("gradient");
+  if (table.width("gradient") == 3 && solves_volume(root)) {
+    const Vec3 gradient = factor * gradient_table(table, key).vec3("gradient");
+    condition.gradient = {dot(gradient, section.right), dot(gradient, section.up)};
+    condition.start += dot(gradient, section.origin);
+    condition.end += dot(gradient, section.origin);
+  } else if (table.has("gradient")) {
+    condition.gradient = factor * gradient_table(table, key).vec2("gradient");
   }
   if (key == "recharge") {
     condition.skyward = skyward(root, section);
@@ -51,12 +55,32 @@ std::string read_stretch_name(const CaseTable& table, std::span<const flow::Cond
   return name;
 }
 
+/// The side of the volume that a section's side faces most nearly.
+const char* facing(const network::Section& section, Side side) {
+  const Vec3 along = side == Side::left || side == Side::right ? section.right : section.up;
+  const Vec3 outward = side == Side::left || side == Side::bottom ? -along : along;
+  const std::array reach{-outward.x, outward.x, -outward.y, outward.y, -outward.z, outward.z};
+  return volume::side_names[std::max_element(reach.begin(), reach.end()) - reach.begin()];
+}
+
 }  // namespace
+
+ConditionKind read_condition_kind(const CaseTable& root, const CaseTable& table) {
+  const std::string_view key = at_most_one(table, {"pressure", "head", "inflow", "recharge"});
+  if (key.empty()) return {};
+  return {key, key == "pressure" || key == "head" ? flow::Kind::pressure : flow::Kind::inflow,
+          key == "head" ? read_fluid(root).pressure(1) : 1};
+}
+
+CaseTable gradient_table(const CaseTable& table, std::string_view key) {
+  return table.in_unit(unit_of_key(fmt::format("boundary.stretches.{}", key)));
+}
 
 std::vector<CaseTable> tables_for(const CaseTable& table, std::string_view key, const network::Section& section,
                                   std::span<const network::Section> all) {
   std::vector<CaseTable> tables = table.tables(key);
   std::erase_if(tables, [&](const CaseTable& item) {
+    if ((key == "wells" || key == "points") && lies_in_volume(table, key, item)) return true;
     if (!item.has("section")) return false;
     const std::string name = item.text("section");
     if (std::none_of(all.begin(), all.end(), [&](const network::Section& other) { return other.name == name; })) {
@@ -72,7 +96,9 @@ flow::Boundary read_boundary(const CaseTable& root, const network::Section& sect
   const CaseTable table = root.table("boundary");
   std::vector<flow::Condition> conditions;
 
-  for (const auto& [name, side] : named_sides) {
+  const bool follows_volume = solves_volume(root) && !table.has("left") && !table.has("right");
+  for (const auto& [own_name, side] : named_sides) {
+    const char* name = follows_volume ? facing(section, side) : own_name;
     if (!table.has(name)) continue;
     if (table.is_text(name)) {
       table.choice(name, {"closed"});
@@ -97,6 +123,10 @@ flow::Boundary read_boundary(const CaseTable& root, const network::Section& sect
 
   flow::Boundary boundary = flow::lay_out(section.region, conditions);
   if (!boundary.has_pressure() && !root.has("wells")) {
+    if (follows_volume) {
+      root.fail("boundary",
+                fmt::format("section \"{}\" faces no side that has a pressure; give left and right", section.name));
+    }
     root.fail("boundary", "needs a pressure or head on some side, such as left = { pressure = 1e5 }");
   }
   return boundary;

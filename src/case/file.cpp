@@ -250,6 +250,11 @@ bool CaseTable::is_table(std::string_view key) const { return has(key) && place_
 
 bool CaseTable::is_array(std::string_view key) const { return has(key) && place_->peek(key)->is<CaseNode::Array>(); }
 
+std::size_t CaseTable::width(std::string_view key) const {
+  if (!is_array(key)) return 0;
+  return (is_array_of_arrays(key) ? place_->peek(key)->children[0] : *place_->peek(key)).children.size();
+}
+
 bool CaseTable::is_array_of_arrays(std::string_view key) const {
   return is_array(key) && !place_->peek(key)->children.empty() && place_->peek(key)->children[0].is<CaseNode::Array>();
 }

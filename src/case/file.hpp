@@ -32,6 +32,8 @@ class CaseTable {
   bool is_table(std::string_view key) const;
   bool is_array(std::string_view key) const;
   bool is_array_of_arrays(std::string_view key) const;
+  /// The length of an array, or of its first row if it has rows; 0 for anything else.
+  std::size_t width(std::string_view key) const;
   bool is_text(std::string_view key) const;
   /// Text, but not a number with a unit.
   bool is_word(std::string_view key) const;

@@ -9,6 +9,7 @@
 #include "case/rock.hpp"
 #include "case/sections.hpp"
 #include "case/transport.hpp"
+#include "case/volume.hpp"
 #include "case/wells.hpp"
 
 namespace kluft::cases {
@@ -17,10 +18,11 @@ namespace {
 using model::Probe;
 using network::Section;
 
-void keep_chosen(const CaseTable& flow, std::vector<Section>& sections) {
+void keep_chosen(const CaseTable& flow, bool has_volume, std::vector<Section>& sections) {
   if (!flow.has("sections")) return;
   const std::vector<std::string> names = flow.texts("sections");
   for (const std::string& name : names) {
+    if (has_volume && name == model::volume_name) continue;
     if (std::none_of(sections.begin(), sections.end(), [&](const Section& section) { return section.name == name; })) {
       flow.fail("sections", fmt::format("there is no section \"{}\"", name));
     }
@@ -50,15 +52,11 @@ std::optional<double> read_tolerance(const CaseTable& table, bool by_default) {
 
 mesh::Settings read_mesh(const CaseTable& table, const Region& region, const flow::Boundary& boundary,
                          bool is_adapted) {
-  mesh::Settings settings;
-  // These two defaults differ between sections, so they are stored with each section rather than with the case.
-  settings.size =
-      table.maybe_number("size", positive).value_or(model::default_size(region, is_adapted && table.edition() > 1));
-  settings.follows_traces = is_adapted && table.edition() > 1 && !table.has("size");
-  settings.snap = table.maybe_number("snap", positive).value_or(model::safe_snap(region, boundary));
+  const bool is_recent = is_adapted && table.edition() > 1;
+  mesh::Settings settings =
+      read_mesh_settings(table, model::default_size(region, is_recent), model::safe_snap(region, boundary));
+  settings.follows_traces = is_recent && !table.has("size");
   located(table, "snap", [&] { model::check_snap(region, boundary, settings.snap); });
-  settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
-  settings.max_vertices = table.number_or("max_vertices", settings.max_vertices, {100, 1e8});
   return settings;
 }
 
@@ -109,12 +107,31 @@ model::Section read_section_model(const CaseTable& root, const Section& section,
 
 }  // namespace
 
-model::Model read_model(const CaseTable& root, std::vector<Section> sections, bool adapts_by_default, Notes& notes) {
+mesh::Settings read_mesh_settings(const CaseTable& table, double usual_size, double usual_snap) {
+  mesh::Settings settings;
+  // These two defaults differ between sections, so they are stored with each section rather than with the case.
+  settings.size = table.maybe_number("size", positive).value_or(usual_size);
+  settings.snap = table.maybe_number("snap", positive).value_or(usual_snap);
+  settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
+  settings.max_vertices = table.number_or("max_vertices", settings.max_vertices, {100, 1e8});
+  return settings;
+}
+
+model::Model read_model(const CaseTable& root, std::vector<Section> sections, bool adapts_by_default, Notes& notes,
+                        const Box3& box) {
   const CaseTable flow = root.table("flow");
-  keep_chosen(flow, sections);
-  if (sections.empty()) {
+  const bool has_volume = solves_volume(root);
+  keep_chosen(flow, has_volume, sections);
+  if (has_volume && !(box.size().z > 0)) flow.fail("dimension", "3 needs a 3D network, and this one is 2D");
+  if (sections.empty() && !has_volume) {
     root.fail("sections",
-              "flow in a 3D network is solved on sections; add [[sections]] with from = [x, y] and to = [x, y]");
+              "flow in a 3D network is solved on sections, or in the network itself; add [[sections]] with from = [x, "
+              "y] and to = [x, y], or flow.dimension = 3");
+  }
+  for (const char* key : {"west", "east", "south", "north", "patches"}) {
+    if (!has_volume && root.table("boundary").has(key)) {
+      root.table("boundary").fail(key, "this needs flow.dimension = 3; a section has left, right, bottom and top");
+    }
   }
   const Fluid fluid = read_fluid(root);
   model::Model model{.fractures = read_fractures(root.table("fractures"), fluid),
@@ -142,6 +159,7 @@ model::Model read_model(const CaseTable& root, std::vector<Section> sections, bo
     model.sections.push_back(std::move(section));
   }
   if (model.permeability_tensor) model.tensor_sides = read_tensor_sides(flow, model.sections);
+  if (has_volume) model.sections.push_back(read_volume(root, box, model, notes));
   return model;
 }
 

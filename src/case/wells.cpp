@@ -18,16 +18,6 @@ Segment read_axis(const CaseTable& table) {
   return {ends[0], ends[1]};
 }
 
-model::Well read_well(const CaseTable& table, std::size_t number, const Fluid& fluid) {
-  model::Well well{table.name_or("name", fmt::format("well-{}", number)), read_axis(table)};
-  const std::string_view drive = at_most_one(table, {"rate", "pressure", "head"});
-  well.radius = drive.empty() ? table.maybe_number("radius", positive).value_or(0) : table.number("radius", positive);
-  if (drive == "rate") well.rate = table.number("rate");
-  if (drive == "pressure") well.pressure = table.number("pressure");
-  if (drive == "head") well.pressure = fluid.pressure(table.number("head"));
-  return well;
-}
-
 void read_source_place(const CaseTable& source, model::Section& section) {
   if (!source.has("at")) return;
   if (source.is_table("at")) {
@@ -44,11 +34,22 @@ void read_source_place(const CaseTable& source, model::Section& section) {
 
 }  // namespace
 
+model::Well read_well_drive(const CaseTable& table, std::size_t number, const Fluid& fluid) {
+  model::Well well{table.name_or("name", fmt::format("well-{}", number))};
+  const std::string_view drive = at_most_one(table, {"rate", "pressure", "head"});
+  well.radius = drive.empty() ? table.maybe_number("radius", positive).value_or(0) : table.number("radius", positive);
+  if (drive == "rate") well.rate = table.number("rate");
+  if (drive == "pressure") well.pressure = table.number("pressure");
+  if (drive == "head") well.pressure = fluid.pressure(table.number("head"));
+  return well;
+}
+
 void read_places(const CaseTable& root, const model::Model& model, std::span<const network::Section> all,
                  model::Section& section) {
   std::size_t number = 0;
   for (const CaseTable& table : tables_for(root, "wells", section.plane, all)) {
-    const model::Well well = read_well(table, ++number, model.fluid());
+    model::Well well = read_well_drive(table, ++number, model.fluid());
+    well.axis = read_axis(table);
     located(table, "", [&] { add_well(section, well); });
   }
   number = 0;

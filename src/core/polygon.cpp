@@ -5,22 +5,6 @@ namespace {
 
 Segment3 edge(Polygon polygon, std::size_t i) { return {polygon[i], polygon[i + 1 < polygon.size() ? i + 1 : 0]}; }
 
-/// The part where dot(p, normal) ≥ level.
-void keep_side(Polygon polygon, Vec3 normal, double level, std::vector<Vec3>& kept) {
-  kept.clear();
-  for (std::size_t i = 0; i < polygon.size(); ++i) {
-    const Segment3 side = edge(polygon, i);
-    const double from = dot(side.a, normal) - level;
-    const double to = dot(side.b, normal) - level;
-    if (from >= 0) kept.push_back(side.a);
-    if (from * to < 0) {
-      const Vec3 crossing = side.at(from / (from - to));
-      // Exactly on the face, so that the opposite face of a flat box keeps it.
-      kept.push_back(crossing - dot(crossing, normal) * normal + level * normal);
-    }
-  }
-}
-
 /// Whether the point's projection along the normal lies in the polygon.
 bool covers(Polygon polygon, Vec3 normal, Vec3 point) {
   for (std::size_t i = 0; i < polygon.size(); ++i) {
@@ -100,6 +84,21 @@ Box3 bounds(Polygon polygon) {
   Box3 box;
   for (const Vec3 p : polygon) box.include(p);
   return box;
+}
+
+void keep_side(Polygon polygon, Vec3 normal, double level, std::vector<Vec3>& kept) {
+  kept.clear();
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const Segment3 side = edge(polygon, i);
+    const double from = dot(side.a, normal) - level;
+    const double to = dot(side.b, normal) - level;
+    if (from >= 0) kept.push_back(side.a);
+    if (from * to < 0) {
+      const Vec3 crossing = side.at(from / (from - to));
+      // Exactly on the face, so that the opposite face of a flat box keeps it.
+      kept.push_back(crossing - dot(crossing, normal) * normal + level * normal);
+    }
+  }
 }
 
 std::vector<Vec3> clip(Polygon polygon, const Box3& box) {

@@ -25,6 +25,8 @@ inline double area(Polygon polygon) { return norm(area_vector(polygon)); }
 Vec3 centroid(Polygon polygon);
 Box3 bounds(Polygon polygon);
 
+/// Replaces `kept` with the part where dot(p, normal) ≥ level, for a unit normal.
+void keep_side(Polygon polygon, Vec3 normal, double level, std::vector<Vec3>& kept);
 /// The part inside the box, which may be flat; empty if there is none (Sutherland and Hodgman).
 std::vector<Vec3> clip(Polygon polygon, const Box3& box);
 bool touches(Polygon polygon, const Box3& box);

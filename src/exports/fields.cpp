@@ -25,6 +25,8 @@ class Fields {
     return record_.arrays.at(group_ + "fields/" + name).values;
   }
 
+  bool is_volume() const { return record_.arrays.contains(group_ + "geometry/box"); }
+
   Plane plane() const {
     const auto vector = [&](const std::string& name) {
       const std::vector<double>& v = record_.arrays.at(group_ + "geometry/" + name).values;
@@ -114,6 +116,29 @@ void add_section(const Fields& fields, double number, Grid& grid, std::vector<Ce
   }
 }
 
+void add_volume(const Fields& fields, double number, Grid& grid, std::vector<Cell>& cells) {
+  const auto vector_at = [](const std::vector<double>& xyz, std::size_t i) {
+    return Vec3{xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2]};
+  };
+  const std::int64_t first = std::ssize(grid.points);
+  const std::vector<double>& points = fields["points"];
+  const std::vector<double>& pressure = fields["pressure"];
+  for (std::size_t v = 0; v < pressure.size(); ++v) {
+    grid.points.push_back(vector_at(points, v));
+    grid.point_data.front().values.push_back(pressure[v]);
+  }
+  const std::vector<double>& triangles = fields["triangles"];
+  const std::vector<double>& id = fields["fracture"];
+  const std::vector<double>& aperture = fields["aperture"];
+  const std::vector<double>& velocity = fields["velocity"];
+  for (std::size_t t = 0; t < id.size(); ++t) {
+    for (std::size_t k = 3 * t; k < 3 * t + 3; ++k) grid.corners.push_back(first + std::llround(triangles[k]));
+    grid.end_cell(Grid::Shape::triangle);
+    cells.push_back(
+        {.section = number, .fracture = id[t], .aperture = aperture[t], .velocity = vector_at(velocity, t)});
+  }
+}
+
 /// A physical group of Gmsh's.
 struct Group {
   std::string name;
@@ -121,7 +146,19 @@ struct Group {
   std::vector<std::span<const double>> elements;  ///< their vertices
 };
 
+std::vector<Group> groups_of_volume(const Fields& fields) {
+  const std::span triangles(fields["triangles"]);
+  const std::vector<double>& id = fields["fracture"];
+  std::vector<Group> groups;
+  for (std::size_t t = 0; t < id.size(); ++t) {  // they come fracture by fracture
+    if (t == 0 || id[t] != id[t - 1]) groups.push_back({fmt::format("fracture-{:.0f}", id[t]), 2});
+    groups.back().elements.push_back(triangles.subspan(3 * t, 3));
+  }
+  return groups;
+}
+
 std::vector<Group> groups_of(const Fields& fields) {
+  if (fields.is_volume()) return groups_of_volume(fields);
   const std::span triangles(fields["triangles"]);
   const std::vector<double>& zone = fields["zone"];
   std::map<double, Group> zones;
@@ -152,7 +189,10 @@ Grid flow_grid(const store::Record& record, std::span<const std::string> groups)
   Grid grid;
   grid.point_data.push_back({"pressure"});
   std::vector<Cell> cells;
-  for (std::size_t i = 0; i < groups.size(); ++i) add_section({record, groups[i]}, static_cast<double>(i), grid, cells);
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    const Fields fields(record, groups[i]);
+    (fields.is_volume() ? add_volume : add_section)(fields, static_cast<double>(i), grid, cells);
+  }
 
   for (const auto& [name, member] : {std::pair{"section", &Cell::section},
                                      {"zone", &Cell::zone},
@@ -173,8 +213,9 @@ std::vector<double> concentration(const store::Record& record, std::span<const s
     const Fields fields(record, group);
     const std::size_t count = fields["snapshot_time"].size();
     const std::vector<double>& matrix = fields["concentration"];
-    const std::vector<double>& lines = fields["line_concentration"];
     for (std::size_t i = snapshot; i < matrix.size(); i += count) values.push_back(matrix[i]);
+    if (fields.is_volume()) continue;
+    const std::vector<double>& lines = fields["line_concentration"];
     for (const std::size_t i : fields.fracture_lines()) values.push_back(lines.at(i * count + snapshot));
   }
   return values;
@@ -190,9 +231,12 @@ void write_msh(std::ostream& out, const store::Record& record, const std::string
     elements += groups[i].elements.size();
   }
 
-  const std::vector<double>& xy = fields["points"];
-  out << fmt::format("$EndPhysicalNames\n$Nodes\n{}\n", xy.size() / 2);
-  for (std::size_t v = 0; v < xy.size() / 2; ++v) out << fmt::format("{} {} {} 0\n", v + 1, xy[2 * v], xy[2 * v + 1]);
+  const std::vector<double>& points = fields["points"];
+  const std::size_t axes = fields.is_volume() ? 3 : 2;
+  out << fmt::format("$EndPhysicalNames\n$Nodes\n{}\n", points.size() / axes);
+  for (std::size_t i = 0; i < points.size(); i += axes) {
+    out << fmt::format("{} {} {} {}\n", i / axes + 1, points[i], points[i + 1], axes == 3 ? points[i + 2] : 0.0);
+  }
   out << fmt::format("$EndNodes\n$Elements\n{}\n", elements);
   std::size_t number = 0;
   for (std::size_t i = 0; i < groups.size(); ++i) {

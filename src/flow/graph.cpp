@@ -22,14 +22,15 @@ class PressureSolve {
   // Each round solves for the imbalance that the last one left. The imbalance is summed from flows, not from
   // pressures, so it is exact to the rounding of the flows at any contrast in permeability.
   Balance run(linalg::Ranks ranks) {
-    linalg::Solver solver(matrix(linalg::own_rows(rows_, ranks)), rows_, "flow_", ranks);
+    linalg::Solver solver(matrix(linalg::own_rows(rows_, ranks)), rows_, "flow_", ranks, graph_.is_network);
     std::vector<double> change(rows_);
     sum_flows();
     constexpr int most_rounds = 10;
     for (int round = 0; round < most_rounds && rows_ > 0; ++round) {
       if (round > 1) carry_remainders();
       solver.solve(surplus_, change);
-      for (const int cell : unknowns_) (round == 0 ? balance_.pressure : balance_.remainder)[cell] += change[row_[cell]];
+      for (const int cell : unknowns_)
+        (round == 0 ? balance_.pressure : balance_.remainder)[cell] += change[row_[cell]];
       const double before = balance_.imbalance;
       sum_flows();
       if (round > 0 && (balance_.imbalance < 1e-12 || (balance_.imbalance < 1e-9 && balance_.imbalance > before / 10)))
@@ -165,7 +166,8 @@ class PressureSolve {
     surplus_.assign(rows_, 0.0);
     for (const int cell : unknowns_) surplus_[row_[cell]] -= balance_.entering[cell];
     for (std::size_t i = 0; i < leaders_.size(); ++i) {
-      if (leaders_[i] >= 0 && row_[leaders_[i]] >= 0) surplus_[row_[leaders_[i]]] += graph_.openings[i].rate.value_or(0);
+      if (leaders_[i] >= 0 && row_[leaders_[i]] >= 0)
+        surplus_[row_[leaders_[i]]] += graph_.openings[i].rate.value_or(0);
     }
     double imbalance = 0;
     for (const double surplus : surplus_) imbalance += std::abs(surplus);

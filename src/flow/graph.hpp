@@ -46,6 +46,8 @@ struct Graph {
   std::vector<Opening> openings;
   std::vector<Fixed> fixed;
   std::vector<Supply> supplies;
+  /// Many small sheets that meet along short lines. Such a graph is cheaper to factorise than one large sheet.
+  bool is_network = false;
 };
 
 /// The steady flow through a graph.

@@ -101,6 +101,7 @@ class FabReader {
   void read_setting() {
     const std::string key = lines_.word(0);
     const std::string value = lines_.word(1);
+    if (value.empty()) return;  // some programs write the names alone
     if (key == "format" && value != "ascii") lines_.fail("only ASCII files can be read; export it again as ASCII");
     if (key == "no_fractures") stated_ = lines_.count(1);
     if (key == "scale" && lines_.number(1) != 1 && !is_scaled_) {

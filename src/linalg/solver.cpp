@@ -15,7 +15,8 @@
 namespace kluft::linalg {
 namespace {
 
-constexpr int largest_cholesky = 600'000;  // rows; multigrid is faster beyond
+constexpr int largest_cholesky = 600'000;            // rows; multigrid is faster beyond
+constexpr int largest_sparse_cholesky = 12'000'000;  // rows; a factor's entries must count in 31 bits
 constexpr int largest_cheap_block = 30'000;
 constexpr double error_patience = 10;  // s; an error that PETSc raises on all ranks comes at about the same time
 
@@ -116,7 +117,8 @@ Rows own_rows(int size, Ranks ranks) {
 
 class Solver::State {
  public:
-  State(Matrix rows, int size, std::string prefix, Ranks ranks) : prefix_(std::move(prefix)), size_(size) {
+  State(Matrix rows, int size, std::string prefix, Ranks ranks, bool little_fill)
+      : prefix_(std::move(prefix)), size_(size), little_fill_(little_fill) {
     share_rows(ranks);
     set_up_symmetric(std::move(rows));
   }
@@ -242,7 +244,7 @@ class Solver::State {
     constexpr double tolerance = 1e-8;  // callers refine iteratively
     const auto set_up = [&] {
       scale_up(rows);
-      if (ranks_ || size_ > largest_cholesky) {
+      if (ranks_ || size_ > (little_fill_ ? largest_sparse_cholesky : largest_cholesky)) {
         create(rows, KSPCG, multigrid, tolerance, 2000);
       } else {
         PC pc = create(rows, KSPPREONLY, PCCHOLESKY, tolerance, 2000);
@@ -327,6 +329,7 @@ class Solver::State {
   Scope petsc_;
   std::string prefix_;
   int size_;
+  bool little_fill_ = false;
   Ranks ranks_;
   MPI_Comm comm_ = MPI_COMM_SELF;
   int rank_ = 0;
@@ -344,8 +347,8 @@ class Solver::State {
 
 Solver::Solver(Matrix matrix, Problem problem, const std::string& prefix, Ranks ranks)
     : state_(matrix.size() > 0 ? std::make_unique<State>(std::move(matrix), problem, prefix, ranks) : nullptr) {}
-Solver::Solver(Matrix rows, int size, const std::string& prefix, Ranks ranks)
-    : state_(size > 0 ? std::make_unique<State>(std::move(rows), size, prefix, ranks) : nullptr) {}
+Solver::Solver(Matrix rows, int size, const std::string& prefix, Ranks ranks, bool little_fill)
+    : state_(size > 0 ? std::make_unique<State>(std::move(rows), size, prefix, ranks, little_fill) : nullptr) {}
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;

@@ -30,8 +30,9 @@ class Solver {
   /// `prefix` ("flow_") selects the user's PETSc options. Collective over `ranks`, which all pass the same matrix. An
   /// iterative method gives each an equal run of its rows.
   Solver(Matrix matrix, Problem problem, const std::string& prefix, Ranks ranks = {});
-  /// Collective. A positive definite matrix of `size` rows, of which each rank passes only its own_rows.
-  Solver(Matrix rows, int size, const std::string& prefix, Ranks ranks);
+  /// Collective. A positive definite matrix of `size` rows, of which each rank passes only its own_rows. One
+  /// rank factorises it even when it is large, if it is known to have `little_fill`.
+  Solver(Matrix rows, int size, const std::string& prefix, Ranks ranks, bool little_fill = false);
   Solver(Solver&&) noexcept;
   Solver& operator=(Solver&&) noexcept;
   ~Solver();

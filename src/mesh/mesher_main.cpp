@@ -16,6 +16,7 @@
 
 #include "core/random.hpp"
 #include "mesh/mesher_protocol.hpp"
+#include "mesh/sheets_main.hpp"
 
 namespace kluft::mesh {
 namespace {
@@ -176,11 +177,11 @@ MeshReply mesh_within_limit(const MeshJob& job) {
   setrlimit(RLIMIT_CPU, &cpu);
   setrlimit(RLIMIT_CORE, &no_core);
   try {
-    return GmshRun(job).run();
+    return job.sheets.empty() ? GmshRun(job).run() : triangulate_sheets(job.sheets);
   } catch (const std::bad_alloc&) {
     return {Outcome::disturbed, "Gmsh ran out of memory"};
   } catch (const std::exception& error) {
-    return {Outcome::failed, fmt::format("Gmsh: {}", error.what())};
+    return {Outcome::failed, fmt::format("{}: {}", job.sheets.empty() ? "Gmsh" : "CGAL", error.what())};
   } catch (...) {
     std::string error;
     gmsh::logger::getLastError(error);

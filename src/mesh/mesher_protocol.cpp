@@ -39,6 +39,11 @@ Bytes encode(const MeshJob& job) {
   out.put(job.algorithm);
   out.put(job.time_limit);
   out.put(job.foci);
+  out.put(job.sheets.size());
+  for (const Graph& sheet : job.sheets) {
+    out.put(sheet.points);
+    out.put(sheet.lines);
+  }
   for (const Tile& tile : job.tiles) {
     out.put(tile.loops);
     out.put(tile.embedded);
@@ -57,6 +62,11 @@ MeshJob decode_job(std::string_view bytes) {
   in.get(job.algorithm);
   in.get(job.time_limit);
   in.get(job.foci);
+  job.sheets.resize(in.get<std::size_t>());
+  for (Graph& sheet : job.sheets) {
+    in.get(sheet.points);
+    in.get(sheet.lines);
+  }
   while (!in.done()) {
     Tile& tile = job.tiles.emplace_back();
     in.get(tile.loops);

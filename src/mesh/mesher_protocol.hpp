@@ -19,6 +19,9 @@ struct MeshJob {
   int algorithm = 0;      ///< Gmsh's Mesh.Algorithm
   double time_limit = 0;  ///< s of CPU
   std::vector<Focus> foci{};
+  /// If there are any, these are triangulated instead, each alone and without new points. The reply numbers their
+  /// points one sheet after another.
+  std::vector<Graph> sheets{};
 
   bool operator==(const MeshJob&) const = default;
 };

@@ -1,1 +1,1 @@
-kluft_module(model USES transport)
+kluft_module(model USES volume)

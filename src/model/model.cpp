@@ -33,6 +33,12 @@ Feature smallest_feature(const Region& region, const flow::Boundary& boundary) {
   return smallest;
 }
 
+void check_snap_between(double finest, double coarsest, double snap) {
+  if (!(snap >= finest && snap <= coarsest)) {
+    throw InputError(fmt::format("must lie between {:.2g} and {:.2g} m in this domain", finest, coarsest));
+  }
+}
+
 }  // namespace
 
 void check_snap(const Region& region, const flow::Boundary& boundary, double snap) {
@@ -52,11 +58,12 @@ double safe_snap(const Region& region, const flow::Boundary& boundary) {
 
 void check_snap(const Region& region, double snap) {
   const Vec2 extent = region.bounds().size();
-  const double finest = 1e-8 * norm(extent);
-  const double coarsest = 0.05 * std::min(extent.x, extent.y);
-  if (!(snap >= finest && snap <= coarsest)) {
-    throw InputError(fmt::format("must lie between {:.2g} and {:.2g} m in this domain", finest, coarsest));
-  }
+  check_snap_between(1e-8 * norm(extent), 0.05 * std::min(extent.x, extent.y), snap);
+}
+
+void check_snap(const Box3& box, double snap) {
+  const Vec3 extent = box.size();
+  check_snap_between(1e-8 * norm(extent), 0.05 * std::min({extent.x, extent.y, extent.z}), snap);
 }
 
 void check_mesh_size(const Section& section, double size) {
@@ -74,6 +81,10 @@ void check_mesh_size(const Section& section, double size) {
 }
 
 double default_size(const Region& region, bool is_adapted) { return (is_adapted ? 2 : 1) * mesh::default_size(region); }
+
+double default_size(const Box3& box, bool is_adapted) {
+  return mesh::rounded_size(norm(box.size()) / (is_adapted ? 10 : 30));
+}
 
 void limit_size_for_fronts(const Model& model, Section& section) {
   if (!model.tolerance || model.transport.scheme != Scheme::high_resolution) return;

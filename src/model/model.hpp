@@ -5,6 +5,7 @@
 #include "flow/measures.hpp"
 #include "mesh/triangulate.hpp"
 #include "model/rock.hpp"
+#include "model/volume.hpp"
 #include "network/section.hpp"
 #include "transport/response.hpp"
 
@@ -30,6 +31,8 @@ struct Section {
   mesh::Settings mesh;
   std::vector<Probe> probes;
   transport::Sites sites{};
+  /// Set for the 3D network itself. Its plane is then the box's plan, and its boundary has openings but no outline.
+  std::optional<Volume> volume{};
 };
 
 /// The times of the breakthrough curves. What is left open here comes from a pilot.
@@ -66,6 +69,7 @@ struct Model {
 // These throw an InputError with the cause alone; the caller knows which key or member to name.
 
 void check_snap(const Region& region, double snap);
+void check_snap(const Box3& box, double snap);
 /// The same, and refuses one that could remove a hole or a condition of the boundary.
 void check_snap(const Region& region, const flow::Boundary& boundary, double snap);
 /// m: the region's default, or as much less as its holes and conditions need.
@@ -74,6 +78,7 @@ double safe_snap(const Region& region, const flow::Boundary& boundary);
 void check_mesh_size(const Section& section, double size);
 /// m. Refinement finds where it is needed, so a mesh that will be adapted starts twice as coarse.
 double default_size(const Region& region, bool is_adapted);
+double default_size(const Box3& box, bool is_adapted);
 /// Makes the section's mesh as fine as the model's tolerance needs for a sharp front.
 void limit_size_for_fronts(const Model& model, Section& section);
 

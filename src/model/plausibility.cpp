@@ -84,6 +84,23 @@ void judge_boundary(const flow::Boundary& boundary, Warnings& warnings) {
   judge("an inflow", fastest, inflow_speed, warnings);
 }
 
+/// Each opening as one piece, from its least value in the box to its greatest.
+flow::Boundary as_pieces(const volume::Block& block) {
+  flow::Boundary boundary;
+  for (int i = 0; i < block.first_well(); ++i) {
+    const volume::Condition& condition = block.condition(i);
+    const Vec3 slope{std::abs(condition.gradient.x), std::abs(condition.gradient.y), std::abs(condition.gradient.z)};
+    const double middle = condition.at(block.box.centre());
+    const double reach = dot(slope, block.box.size()) / 2;
+    boundary.pieces.push_back({i, condition.kind, middle - reach, middle + reach});
+  }
+  for (const volume::Well& well : block.wells) {
+    const double value = well.rate.value_or(well.pressure.value_or(0));
+    boundary.pieces.push_back({-1, well.rate ? flow::Kind::rate : flow::Kind::pressure, value, value});
+  }
+  return boundary;
+}
+
 /// Counts the fractures of one set by what is wrong with them, so that the tail of a law gives no warning.
 class SetJudge {
  public:
@@ -146,7 +163,7 @@ std::vector<std::string> implausible_values(const Model& model, const network::N
     for (std::size_t zone = 1; zone < section.matrix.size(); ++zone) {
       judge_matrix(fmt::format("matrix.zones.{}", zone - 1), section.matrix[zone], matrix, diagonal, warnings);
     }
-    judge_boundary(section.boundary, warnings);
+    judge_boundary(section.volume ? as_pieces(section.volume->block) : section.boundary, warnings);
   }
   judge("fluid.viscosity", model.viscosity, water_viscosity, warnings);
   if (model.viscosity == 1) {

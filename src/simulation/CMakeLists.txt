@@ -1,1 +1,1 @@
-kluft_module(simulation USES model analysis)
+kluft_module(simulation USES model)

@@ -56,8 +56,7 @@ const std::vector<Metric> table{
      [](const Result& r) -> Value { return r.clusters ? Value(r.clusters->percolate_x) : none; }},
     {"percolates_y", "1", result, on_nothing, "1 if a cluster joins bottom and top, else 0",
      [](const Result& r) -> Value { return r.clusters ? Value(r.clusters->percolate_y) : none; }},
-    {"vertices", "1", diagnostic, on_mesh, "of the mesh",
-     [](const Result& r) -> Value { return r.flow.mesh.points.size(); }},
+    {"vertices", "1", diagnostic, on_mesh, "of the mesh", [](const Result& r) -> Value { return r.vertices(); }},
     {"mass_balance_error", "1", diagnostic, on_mesh, "of water or solute, whichever is worse",
      [](const Result& r) -> Value { return mass_balance_error(r); }},
     {"discharge_error", "1", diagnostic, on_mesh, "a bound on the relative error of the discharge",
@@ -132,9 +131,12 @@ std::span<const Metric> metrics() { return table; }
 std::span<const OutletMetric> outlet_metrics() { return outlet_table; }
 
 const Metric* find_metric(std::string_view name) {
-  const auto found =
-      std::find_if(table.begin(), table.end(), [&](const Metric& metric) { return metric.name == name; });
-  return found != table.end() ? &*found : nullptr;
+  for (const std::span<const Metric> list : {metrics(), volume_metrics()}) {
+    const auto found =
+        std::find_if(list.begin(), list.end(), [&](const Metric& metric) { return metric.name == name; });
+    if (found != list.end()) return &*found;
+  }
+  return nullptr;
 }
 
 }  // namespace kluft::simulation

@@ -28,6 +28,8 @@ inline constexpr const char* curve_name = "breakthrough";
 
 /// All that is stored under one name for each solve of a section, results first.
 std::span<const Metric> metrics();
+/// The same for the volume, which has other units for some, and repairs of its own.
+std::span<const Metric> volume_metrics();
 /// Null if there is none.
 const Metric* find_metric(std::string_view name);
 
@@ -40,5 +42,8 @@ struct OutletMetric {
 };
 
 std::span<const OutletMetric> outlet_metrics();
+
+/// The units that a section's flows and pore spaces have in the volume.
+const char* volume_units(const char* name, const char* units);
 
 }  // namespace kluft::simulation

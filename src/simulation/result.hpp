@@ -2,6 +2,7 @@
 
 #include "mesh/repair.hpp"
 #include "simulation/outlets.hpp"
+#include "volume/arrangement.hpp"
 
 namespace kluft::simulation {
 
@@ -12,6 +13,7 @@ struct Clusters {
   double largest = 0;  ///< its share of the trace length
   bool percolate_x = false;
   bool percolate_y = false;
+  bool percolate_z = false;
 };
 
 /// Elapsed seconds.
@@ -20,6 +22,17 @@ struct Timings {
   double refine = 0;
   double flow = 0;
   double transport = 0;
+};
+
+/// What a volume has beyond a section, or in place of its mesh.
+struct VolumeResult {
+  volume::RepairReport repair;
+  volume::Flow flow;
+  std::vector<flow::Fracture> conduits;  ///< by fracture
+  std::vector<std::int64_t> ids;
+  double swept_volume = 0;            ///< m³
+  std::vector<double> concentration;  ///< kg/m³, by triangle and then by snapshot
+  std::size_t snapshots = 0;
 };
 
 /// One section of one network, solved. `metrics.hpp` names its numbers.
@@ -40,6 +53,12 @@ struct Result {
   std::optional<Clusters> clusters;
   Timings seconds;
   std::vector<std::string> warnings;
+  /// For the volume. `flow` then has no mesh and only the totals, and areas are volumes.
+  std::optional<VolumeResult> volume;
+
+  double vertices() const {
+    return static_cast<double>(volume ? volume->flow.mesh.points.size() : flow.mesh.points.size());
+  }
 };
 
 }  // namespace kluft::simulation

@@ -2,19 +2,22 @@
 
 #include "core/rounding.hpp"
 #include "kluft/core/errors.hpp"
-#include "simulation/simulate.hpp"
+#include "simulation/volume.hpp"
 
 namespace kluft::simulation {
 
 std::optional<transport::TimeScales> find_time_span(const model::Model& model, const model::Section& section,
                                                     int networks,
                                                     const std::function<std::vector<network::Trace>(int)>& traces_of,
-                                                    std::vector<std::string>& mesher_restarts) {
+                                                    std::vector<std::string>& mesher_restarts,
+                                                    const std::function<network::Network(int)>& network_of) {
   std::optional<transport::TimeScales> scales;
   for (int number = 0; number < networks && !scales; ++number) {
-    const std::vector<network::Trace> traces = traces_of(number);
+    const network::Network network =
+        section.volume ? network_of(number) : network::Network{.traces = traces_of(number)};
     try {
-      scales = Simulator(traces, model, section).time_scales(mesher_restarts);
+      scales = section.volume ? VolumeSimulator(network, model, section).time_scales(mesher_restarts)
+                              : Simulator(network.traces, model, section).time_scales(mesher_restarts);
     } catch (const NumericalError&) {
       continue;  // the realization itself will report this
     }

@@ -16,11 +16,12 @@ class Doubts {
     constexpr double coarse_bound = 0.25;  // the bound is about twice the error
     const flow::Solution& flow = result_.flow;
     if (model_.tolerance && flow.error > *model_.tolerance && resolution.looser == 1) {
-      const bool is_full = static_cast<double>(flow.mesh.points.size()) >= section_.mesh.max_vertices / 3;
+      const bool is_full = result_.vertices() >= section_.mesh.max_vertices / 3;
       warn("", is_full ? "did not reach mesh.tolerance; see its discharge_error and mesh.max_vertices"
                        : "did not reach mesh.tolerance, as its error falls too slowly; see its discharge_error");
     } else if (!model_.tolerance && !resolution.splits && flow.error > coarse_bound) {
-      warn("the discharge of ", "may be over 10 % too high on this mesh; set mesh.tolerance = 0.01");
+      warn("the discharge of ", fmt::format("may be over 10 % {} on this mesh; set mesh.tolerance = 0.01",
+                                            result_.volume ? "off" : "too high"));
     }
   }
 
@@ -43,8 +44,28 @@ class Doubts {
     }
   }
 
+  void of_openings(const volume::Flow& flow, const volume::Block& block) {
+    for (const Outlet& outlet : result_.outlets) {
+      const auto is_own = [&](const volume::Well& well) {
+        return well.name == outlet.name && well.rate.value_or(0) != 0;
+      };
+      if (outlet.meets_flowing_fracture != false) continue;
+      warn(fmt::format("the well \"{}\" in ", outlet.name), std::any_of(block.wells.begin(), block.wells.end(), is_own)
+                                                                ? "meets no flowing fracture, so its rate is left out"
+                                                                : "meets no flowing fracture");
+    }
+    for (int i = 0; i < block.first_well(); ++i) {
+      const volume::Condition& condition = block.condition(i);
+      if (condition.kind != flow::Kind::inflow || condition.value == 0) continue;
+      if (flow.net_inflow[i] == 0 || (flow.is_cut_off[i] && !condition.is_recharge))
+        warn(fmt::format("inflow at \"{}\" in ", block.name(i)), "is left out where it has no way to a pressure");
+    }
+  }
+
   void of_source(const transport::Breakthrough& curve) {
-    if (std::holds_alternative<transport::AllInflow>(section_.sites.source)) return;
+    if (section_.volume ? std::holds_alternative<transport::AllInflow>(section_.volume->origin)
+                        : std::holds_alternative<transport::AllInflow>(section_.sites.source))
+      return;
     const double trapped = curve.response.trapped;
     if (trapped > 1e-9) {
       warn(trapped == 1 ? "the source in " : "part of the source in ",
@@ -56,7 +77,9 @@ class Doubts {
 
   void of_curve(const transport::Breakthrough& curve) {
     constexpr double coarse_curve = 0.1;
-    if (result_.curve_missed_tolerance) {
+    if (result_.curve_missed_tolerance && result_.volume) {
+      warn("the curve of ", "did not reach mesh.tolerance; see its breakthrough_error");
+    } else if (result_.curve_missed_tolerance) {
       warn("the curve of ",
            fmt::format("did not reach mesh.tolerance; see its breakthrough_error{}. A sharp front needs a smaller "
                        "mesh.size, or particles",
@@ -92,7 +115,11 @@ class Doubts {
 std::vector<std::string> warnings_on(const Result& result, const Stages& stages, const Resolution& resolution) {
   Doubts doubts(result, stages);
   doubts.of_discharge(resolution);
-  doubts.of_openings();
+  if (result.volume && stages.section.volume) {
+    doubts.of_openings(result.volume->flow, stages.section.volume->block);
+  } else {
+    doubts.of_openings();
+  }
   if (result.transport) {
     doubts.of_source(*result.transport);
     doubts.of_curve(*result.transport);

@@ -18,18 +18,22 @@ Response respond(const Problem& problem) {
 Breakthrough breakthrough(const Problem& problem) {
   const Injection injection{problem.source(), problem.settings.is_step()};
   const mesh::Mesh& mesh = problem.flow.mesh;
-  Breakthrough result;
-  Response& response = result.response;
+  Response response;
   if (injection.history.mass() > 0) response = respond(problem);
   response.allow_for_trapped();
   response.outlets.resize(problem.boundary.openings.size());
   response.observers.resize(problem.sites.observers.size());
   response.snapshots.resize(problem.settings.snapshots.size(),
                             {std::vector<double>(mesh.triangles(), 0.0), std::vector<double>(mesh.lines.size(), 0.0)});
+  return describe_response(std::move(response), injection, problem.times);
+}
 
+Breakthrough describe_response(Response given, const Injection& injection, std::span<const double> times) {
+  Breakthrough result;
+  const Response& response = result.response = std::move(given);
   const auto describe = [&](const Curve& curve, double total, bool is_sampled) {
-    return curve.mass.back() > 0 ? describe_arrivals(curve, total, injection, problem.times, is_sampled)
-                                 : no_arrivals(problem.times.size(), total > 0);
+    return curve.mass.back() > 0 ? describe_arrivals(curve, total, injection, times, is_sampled)
+                                 : no_arrivals(times.size(), total > 0);
   };
   const Moments& moments = response.moments;
   Arrivals& all = result;
@@ -37,11 +41,12 @@ Breakthrough breakthrough(const Problem& problem) {
   for (const auto& [curve, total] : response.outlets) {
     const bool has_all = total == moments.mass && curve.mass == response.curve.mass;
     const bool is_rounding = total < 1e-12 * moments.mass;
-    result.outlets.push_back(is_rounding ? no_arrivals(problem.times.size())
+    result.outlets.push_back(is_rounding ? no_arrivals(times.size())
                              : has_all   ? all
                                          : describe(curve, total, response.particles > 0));
   }
-  for (const auto& [curve, total] : response.observers) result.observers.push_back(describe(curve, total, false));
+  for (const auto& [curve, total] : response.observers)
+    result.observers.push_back(describe(curve, total, response.samples_observers));
   if (!(moments.mass > 0)) return result;
   const Moments own = injection.is_step ? Moments{} : injection.history.moments();
   result.mean_arrival = moments.mean + own.mean;

@@ -23,6 +23,8 @@ struct Breakthrough : Arrivals {
 };
 
 Breakthrough breakthrough(const Problem& problem);
+/// From a response, whatever the dimension.
+Breakthrough describe_response(Response given, const Injection& injection, std::span<const double> times);
 
 /// m², without sorption.
 double pore_volume(const mesh::Mesh& mesh, const Medium& medium);

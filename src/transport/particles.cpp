@@ -1,8 +1,7 @@
-#include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
-#include "statistics/sample.hpp"
 #include "transport/particle.hpp"
+#include "transport/sample.hpp"
 
 namespace kluft::transport {
 namespace {
@@ -60,50 +59,6 @@ class Census {
   double mass_ = 0;
 };
 
-// Through about 2,000 of the sorted times, and all of the first and last few, where they lie far apart.
-Curve cumulative(const std::vector<double>& times, int released) {
-  Curve curve;
-  const std::size_t stride = times.size() / 2000 + 1;
-  curve.add(times.front() * (1 - 1e-9), 0);
-  for (std::size_t i = 0; i < times.size(); i += std::min({stride, i / 8 + 1, (times.size() - i) / 8 + 1})) {
-    curve.add(times[i], (static_cast<double>(i) + 0.5) / released);
-  }
-  curve.add(times.back() * (1 + 1e-9), static_cast<double>(times.size()) / released);
-  return curve;
-}
-
-// Particle i belongs to group i mod 16. The groups' curves scatter as independent estimates do, whatever evenly spread
-// starts have gained.
-constexpr int groups = 16;
-
-// The largest error of the cumulative curve at 95 % confidence, as a share of the injected mass. For independent
-// particles that is 2.7 times the largest standard error (Kolmogorov 1933).
-double sampling_error(const std::vector<double>& arrivals, double decay) {
-  constexpr int points = 20;
-  std::vector<std::pair<double, int>> sorted;
-  double total = 0;
-  for (int i = 0; i < std::ssize(arrivals); ++i) {
-    if (std::isnan(arrivals[i])) continue;
-    sorted.emplace_back(arrivals[i], i % groups);
-    total += std::exp(-decay * arrivals[i]);
-  }
-  std::sort(sorted.begin(), sorted.end());
-  std::array<double, groups> arrived{};
-  double so_far = 0;
-  double largest = 0;
-  for (std::size_t i = 0, point = 1; i < sorted.size(); ++i) {
-    const double mass = std::exp(-decay * sorted[i].first);
-    arrived[sorted[i].second] += mass;
-    so_far += mass;
-    // The order of particles that arrive together is that of rounding, and means nothing.
-    const bool tied = i + 1 < sorted.size() && sorted[i + 1].first < (1 + 1e-9) * sorted[i].first;
-    if (tied || so_far < (1 - 1e-9) * total * static_cast<double>(point) / points) continue;
-    largest = std::max(largest, statistics::moments_of(arrived).standard_error());
-    point = static_cast<std::size_t>(points * so_far / total + 1e-6) + 1;
-  }
-  return (2.7 * largest * groups + total / static_cast<double>(arrivals.size())) / static_cast<double>(arrivals.size());
-}
-
 // Those of a local source from which solute can leave.
 std::vector<mesh::Spot> free_spots(const Problem& problem, const Grid& grid) {
   std::vector<mesh::Spot> spots = source_spots(problem.sites, problem.flow, problem.medium);
@@ -119,91 +74,41 @@ class Release {
  public:
   // The grid is needed only for a local source, and for dispersion.
   Release(const Problem& problem, const Grid& grid)
-      : problem_(problem), settings_(problem.settings), tracks_(problem, free_spots(problem, grid)), census_(problem) {
+      : problem_(problem),
+        settings_(problem.settings),
+        tracks_(problem, free_spots(problem, grid)),
+        census_(problem),
+        sample_(settings_, static_cast<int>(tracks_.gates.size()), problem.seed, problem.realization) {
     if (tracks_.starts.empty()) throw NumericalError("no water enters where particles could start");
     if (!tracks_.spreads.empty() || tracks_.channels_disperse) {
       const double share = 1 / (100 * settings_.time_refinement);
       pace_ = {share * grid.first_arrival, share};
     }
-    Random random(problem.seed, problem.realization, "particle starts");
-    for (double& shift : shifts_) shift = random.uniform();
   }
 
   Response run() {
-    const double goal = settings_.sampling_goal;
-    constexpr int fewest = 2048;
-    const int most = goal > 0 ? static_cast<int>(std::min(20 / square(goal), 1e8)) : 0;  // for all but a strong decay
-    follow_up_to(goal > 0 && settings_.snapshots.empty() ? fewest : settings_.particles);
-    Response response = gather();
-    while (response.own_error > goal * response.moments.mass && response.particles < most) {
-      const double growth = std::clamp(square(response.own_error / (goal * response.moments.mass)), 1.25, 4.0);
-      follow_up_to(groups * static_cast<int>(growth * response.particles / groups));
-      response = gather();
-    }
+    Response response = sample_.draw([&](int count) { follow_up_to(count); });
     response.snapshots = census_.take(response.particles);
     return response;
   }
 
  private:
-  // Starts are spread evenly along the inflow: in strata if their number is known, else by the golden ratio.
-  double start_of(int particle, double jitter) const {
-    if (settings_.sampling_goal == 0) return (particle + jitter) / settings_.particles;
-    const int place = particle / groups;
-    return std::fmod(shifts_[particle % groups] + place * (std::numbers::phi - 1), 1.0);
-  }
-
   void follow_up_to(int count) {
     constexpr std::size_t batch = 1024;
     std::vector<Journey> journeys;
-    for (int i = static_cast<int>(arrivals_.size()); i < count; ++i) {
+    for (int i = sample_.size(); i < count; ++i) {
       Random random(problem_.seed, problem_.realization, "particles", i);
-      const double share = start_of(i, random.uniform());
+      const double share = sample_.start_of(i, random.uniform());
       std::vector<double> ages = census_.ages(random.uniform());
       journeys.push_back({share, random, std::move(ages)});
       if (journeys.size() < batch && i + 1 < count) continue;
       follow(problem_.flow.mesh, tracks_, pace_, journeys);
       for (const Journey& journey : journeys) {
         census_.count(journey);
-        arrivals_.push_back(journey.time);
-        exits_.push_back(journey.exit);
+        sample_.add({journey.time, journey.exit});
       }
       journeys.clear();
     }
-  }
-
-  Response gather() const {
-    const auto released = static_cast<int>(arrivals_.size());
-    std::vector<double> times = arrivals_;
-    std::erase_if(times, [](double time) { return std::isnan(time); });
-    Response response{.mass_balance_error = 1 - static_cast<double>(times.size()) / released, .particles = released};
-    if (response.mass_balance_error > 0.01) {
-      throw NumericalError(fmt::format("{:.1f} % of the particles got stuck", 100 * response.mass_balance_error));
-    }
-    std::sort(times.begin(), times.end());
-    response.curve = decayed(cumulative(times, released), settings_.decay);
-    std::array<double, 3> sums{};
-    for (const double time : times) {
-      const double mass = std::exp(-settings_.decay * time) / released;
-      sums = {sums[0] + mass, sums[1] + mass * time, sums[2] + mass * square(time)};
-    }
-    response.moments = Moments::from_integrals(sums[0], sums[1], sums[2]);
-    response.own_error = sampling_error(arrivals_, settings_.decay);
-    for (int opening = 0; opening < std::ssize(tracks_.gates); ++opening) add_outlet(opening, times.size(), response);
-    return response;
-  }
-
-  void add_outlet(int opening, std::size_t all_arrived, Response& response) const {
-    Reading& reading = response.outlets.emplace_back();
-    std::vector<double> own = arrivals_;
-    for (std::size_t i = 0; i < own.size(); ++i) own[i] = exits_[i] == opening ? own[i] : not_a_number;
-    std::vector<double> times = own;
-    std::erase_if(times, [](double time) { return std::isnan(time); });
-    if (times.size() == all_arrived) reading = {response.curve, response.moments.mass};
-    if (times.empty() || times.size() == all_arrived) return;
-    std::sort(times.begin(), times.end());
-    reading.curve = decayed(cumulative(times, response.particles), settings_.decay);
-    for (const double time : times) reading.total += std::exp(-settings_.decay * time) / response.particles;
-    response.own_error = std::max(response.own_error, sampling_error(own, settings_.decay));
   }
 
   const Problem& problem_;
@@ -211,9 +116,7 @@ class Release {
   Tracks tracks_;
   Pace pace_;
   Census census_;
-  std::array<double, groups> shifts_{};
-  std::vector<double> arrivals_;  // s, by particle; NaN if it got stuck
-  std::vector<int> exits_;
+  Sample sample_;
 };
 
 }  // namespace

@@ -2,16 +2,19 @@
 
 namespace kluft::transport {
 
+Source Settings::history(double inflow, double capacity, double end) const {
+  if (initial_concentration) return Source::instantaneous(*initial_concentration * capacity);
+  if (!is_step()) return source;
+  const double duration = 2 * end;
+  return Source::pulse(step_rate.value_or(step_concentration.value_or(0) * inflow) * duration, duration);
+}
+
 Source Problem::source() const {
+  double capacity = 0;
   if (settings.initial_concentration) {
-    double capacity = 0;
     for (const mesh::Spot& spot : source_spots(sites, flow, medium)) capacity += spot.weight;
-    return Source::instantaneous(*settings.initial_concentration * capacity);
   }
-  if (!settings.is_step()) return settings.source;
-  const double duration = 2 * times.back();
-  const double carried = settings.step_concentration.value_or(0) * carrying_inflow(sites, flow.field);
-  return Source::pulse(settings.step_rate.value_or(carried) * duration, duration);
+  return settings.history(carrying_inflow(sites, flow.field), capacity, times.back());
 }
 
 void Response::take(const Grid& grid, std::vector<Reading> readings) {

@@ -22,6 +22,9 @@ struct Settings {
   std::optional<double> initial_concentration{};  ///< kg/m³ in the source's region
 
   bool is_step() const { return step_concentration || step_rate; }
+  /// The injection, where `inflow` carries it in, or a region of that `capacity` holds it at first. A step becomes a
+  /// rate that outlasts a curve with this `end`.
+  Source history(double inflow, double capacity, double end) const;
 };
 
 inline const Sites all_inflow;
@@ -48,7 +51,6 @@ struct Problem {
     return build_grid(flow, rock, boundary, medium, sites, rules);
   }
 
-  /// The injection, with a step turned into a rate that outlasts the curve.
   Source source() const;
 };
 
@@ -80,7 +82,8 @@ struct Response {
   std::vector<Snapshot> snapshots;  ///< for the problem's own source
   std::vector<Reading> outlets{};   ///< by opening
   std::vector<Reading> observers{};
-  double trapped = 0;  ///< as in the grid
+  double trapped = 0;              ///< as in the grid
+  bool samples_observers = false;  ///< their readings come from particles too
 
   /// Takes the readings of the grid's gauges.
   void take(const Grid& grid, std::vector<Reading> readings);

@@ -176,7 +176,7 @@ class Export {
     }
     if (format_.name == "h5") return realization.write_result(path, snapshots);
 
-    if (sections.empty() || !result_.provenance().common.arrays.contains(sections.front() + "geometry/origin")) {
+    if (sections.empty() || !result_.provenance().common.arrays.contains(sections.front() + "geometry/mesh_size")) {
       throw InputError(fmt::format("{} is a result of `{}`, which makes no meshes", name_, kind()));
     }
     if (format_.name == "pvd") return write_series(path, realization, sections, std::move(snapshots));

@@ -3,6 +3,7 @@
 #include "core/side_names.hpp"
 #include "flow/measures.hpp"
 #include "simulation/metrics.hpp"
+#include "study/flow/volume_records.hpp"
 
 namespace kluft::study {
 namespace {
@@ -68,12 +69,13 @@ void add_curve(const std::string& path, const std::vector<double>& values, const
 
 }  // namespace
 
-Record to_record(std::span<const simulation::Outlet> outlets) {
+Record to_record(std::span<const simulation::Outlet> outlets, bool is_volume) {
   Record record;
   for (const simulation::Outlet& outlet : outlets) {
     const std::string group = "outlets/" + outlet.name + "/";
     for (const simulation::OutletMetric& metric : simulation::outlet_metrics()) {
-      if (const auto value = metric.of(outlet)) record.set(group + metric.name, *value, metric.units);
+      const char* units = is_volume ? simulation::volume_units(metric.name, metric.units) : metric.units;
+      if (const auto value = metric.of(outlet)) record.set(group + metric.name, *value, units);
     }
     if (!outlet.arrivals) continue;
     add_curve(group + simulation::curve_name, outlet.arrivals->flux, "kg/s", record);
@@ -84,6 +86,7 @@ Record to_record(std::span<const simulation::Outlet> outlets) {
 }
 
 Record to_record(const model::Section& section, const model::Model& model) {
+  if (section.volume) return to_record(*section.volume, section.mesh.size, model);
   Record record;
   const network::Section& plane = section.plane;
   for (const auto& [name, v] : {std::pair{"origin", plane.origin}, {"right", plane.right}, {"up", plane.up}}) {
@@ -119,7 +122,7 @@ Record to_record(const model::Section& section, const model::Model& model) {
 
 Record to_record(const simulation::Result& result, const model::Section& section) {
   Record record{.warnings = result.warnings};
-  for (const simulation::Metric& metric : simulation::metrics()) {
+  for (const simulation::Metric& metric : result.volume ? simulation::volume_metrics() : simulation::metrics()) {
     if (const auto value = metric.of(result)) record.set(metric.name, *value, metric.units);
   }
   for (const std::string& failure : result.mesh_failures) record.texts["repair/failures"] += failure + '\n';
@@ -133,7 +136,7 @@ Record to_record(const simulation::Result& result, const model::Section& section
       directional[i] = flow::directional_permeability(*result.permeability, azimuth(i));
     record.set("directional_permeability", directional, "m2", {{"azimuth", azimuth_count}});
   }
-  record.merge("", to_record(result.outlets));
+  record.merge("", to_record(result.outlets, result.volume.has_value()));
   record.set("timings/mesh", result.seconds.mesh, "s");
   record.set("timings/refine", result.seconds.refine, "s");
   record.set("timings/flow", result.seconds.flow, "s");

@@ -17,6 +17,6 @@ Record to_record(const simulation::Result& result, const model::Section& section
 Record to_record(const flow::Solution& flow, const flow::Medium& rock, std::span<const network::Trace> traces);
 
 /// Under outlets/NAME/.
-Record to_record(std::span<const simulation::Outlet> outlets);
+Record to_record(std::span<const simulation::Outlet> outlets, bool is_volume = false);
 
 }  // namespace kluft::study

@@ -32,18 +32,31 @@ void report_repairs(const model::Section& section, const Results& results, Summa
   mention("traces_too_short", "traces too short to keep");
   mention("traces_absorbed", "duplicate traces");
   mention("merged_length", "metres of overlap merged");
+  mention("gaps_closed", "gaps closed");
+  mention("point_contacts", "contacts in a point");
+  mention("fractures_coplanar", "coplanar fractures joined");
+  mention("fractures_outside", "fractures outside");
+  mention("fractures_isolated", "fractures that reach no opening");
+  mention("fractures_too_small", "fractures too small to keep");
+  mention("merged_area", "square metres of overlap merged");
   mention("retries", "meshing retries");
   if (changes.empty()) return;
-  summary.table +=
-      fmt::format("repair of {} at a snap distance of {:g} m: {}; length gained: {:+.2g} m of {} m\n", name,
-                  section.mesh.snap, changes, total["length_change"], format_number(total["length_before"]));
-  const double changed = total["merged_length"] + std::abs(total["length_change"]);
-  if (changed > 0.005 * total["length_before"]) {
+  const std::string measure = section.volume ? "area" : "length";
+  const char* unit = section.volume ? "m²" : "m";
+  const double before = total[measure + "_before"];
+  const double merged = total["merged_" + measure];
+  const double gained = total[measure + "_change"];
+  summary.table += fmt::format("repair of {} at a snap distance of {:g} m: {}; {} gained: {:+.2g} {} of {} {}\n", name,
+                               section.mesh.snap, changes, measure, gained, unit, format_number(before), unit);
+  if (merged + std::abs(gained) > 0.005 * before) {
     summary.record.warnings.push_back(
-        fmt::format("repair merged {:.4g} m and changed {:+.2g} m of the {:.4g} m of traces in section \"{}\"",
-                    total["merged_length"], total["length_change"], total["length_before"], name));
+        fmt::format("repair merged {0:.4g} {3} and changed {1:+.2g} {3} of the {2:.4g} {3} of {4} in section \"{5}\"",
+                    merged, gained, before, unit, section.volume ? "fractures" : "traces", name));
   }
-  if (widest_snap > section.mesh.snap) {
+  if (total["retries"] > 0 && section.volume) {
+    summary.record.warnings.push_back(
+        fmt::format("the volume needed another snap distance to mesh; see {}snap and failures", group));
+  } else if (widest_snap > section.mesh.snap) {
     summary.record.warnings.push_back(fmt::format(
         "section \"{}\" needed a snap distance of up to {:g} m to mesh; see {}failures", name, widest_snap, group));
   }

@@ -6,7 +6,9 @@
 #include "case/model.hpp"
 #include "model/plausibility.hpp"
 #include "simulation/time_axis.hpp"
+#include "simulation/volume.hpp"
 #include "study/flow/records.hpp"
+#include "study/flow/volume_records.hpp"
 #include "study/log.hpp"
 #include "study/records.hpp"
 
@@ -50,7 +52,7 @@ void add_section(Record solve, const model::Section& section, Record& record) {
 Simulation::Simulation(const cases::CaseTable& root, Wanted wanted)
     : source_(read_network_source(root)), common_(source_->common()), wanted_(wanted) {
   cases::Notes notes;
-  model_ = cases::read_model(root, source_->sections(), !wanted.levels, notes);
+  model_ = cases::read_model(root, source_->sections(), !wanted.levels, notes, source_->box());
   common_.merge("", to_record(notes));
   ranks_ = static_cast<int>(root.table("solver").integer_or("ranks", 1, {1, 1e5}));
   const bool has_snapshots = model_.has_transport() && !model_.transport.snapshots.empty();
@@ -73,7 +75,7 @@ Simulation::Simulation(const Simulation& base, const cases::CaseTable& root, boo
     : source_(sets_differ ? base.source_->with_sets(root) : base.source_), wanted_(base.wanted_), ranks_(base.ranks_) {
   base.first_sketch_.reset();
   cases::Notes noted_already;
-  model_ = cases::read_model(root, source_->sections(), !wanted_.levels, noted_already);
+  model_ = cases::read_model(root, source_->sections(), !wanted_.levels, noted_already, source_->box());
 }
 
 Study Simulation::study(const cases::CaseTable& root) const {
@@ -88,13 +90,13 @@ Record Simulation::time_spans(Team& everyone) const {
   constexpr int most_sketches = 8;
   std::vector<Record> spans = share(everyone, model_.sections.size(), [&](std::size_t i) {
     const model::Section& section = model_.sections[i];
-    const auto traces_of = [&](int number) {
-      if (number == 0 && first_sketch_) return network::cut(*first_sketch_, section.plane);
-      return network::cut(source_->sketch(number), section.plane);
+    const auto network_of = [&](int number) {
+      return number == 0 && first_sketch_ ? *first_sketch_ : source_->sketch(number);
     };
+    const auto traces_of = [&](int number) { return network::cut(network_of(number), section.plane); };
     Record record;
     std::vector<std::string> restarts;
-    if (const auto span = simulation::find_time_span(model_, section, most_sketches, traces_of, restarts)) {
+    if (const auto span = simulation::find_time_span(model_, section, most_sketches, traces_of, restarts, network_of)) {
       record.set(group_of(section) + "onset", span->onset, "s");
       record.set(group_of(section) + "end", span->end, "s");
     }
@@ -139,10 +141,13 @@ std::vector<Simulation::Solved> Simulation::solve(const network::Network& networ
   Team alone;
   std::vector<network::Trace> traces;
   std::optional<simulation::Simulator> simulator;
+  std::optional<simulation::VolumeSimulator> volume;
   const model::Section* current = nullptr;
   std::vector<Record> records = share(distributed ? alone : team, tasks.size(), [&](std::size_t i) {
     const model::Section& section = model_.sections[tasks[i].section];
-    if (std::exchange(current, &section) != &section) {
+    if (section.volume) {
+      if (!volume) volume.emplace(network, model_, section, realization);
+    } else if (std::exchange(current, &section) != &section) {
       traces = network::cut(network, section.plane);
       simulator.emplace(traces, model_, section, realization);
     }
@@ -152,11 +157,16 @@ std::vector<Simulation::Solved> Simulation::solve(const network::Network& networ
     }
     std::span<const double> times;
     if (model_.has_transport()) times = common.arrays.at(group_of(section) + "time").values;
-    simulation::Result result = simulator->solve(tasks[i].resolution, times, distributed ? team : alone);
-    if (wanted_.clusters && tasks[i].is_first) result.clusters = simulator->clusters();
+    const auto solve_with = [&](auto& solver) {
+      simulation::Result result = solver.solve(tasks[i].resolution, times, distributed ? team : alone);
+      if (wanted_.clusters && tasks[i].is_first) result.clusters = solver.clusters();
+      return result;
+    };
+    const simulation::Result result = section.volume ? solve_with(*volume) : solve_with(*simulator);
     report_restarts(result.mesher_restarts);
     Record own = to_record(result, section);
-    if (wanted_.fields)
+    if (wanted_.fields && result.volume) own.merge("fields/", to_record(*result.volume));
+    if (wanted_.fields && !result.volume)
       own.merge("fields/", to_record(result.carrier ? *result.carrier : result.flow, result.rock, traces));
     return own;
   });

@@ -18,6 +18,23 @@ std::vector<simulation::Outlet> blank_outlets(const model::Section& section, boo
     if (is_well) outlet.meets_flowing_fracture = false;
   };
   const flow::Boundary& boundary = section.boundary;
+  if (section.volume) {
+    const auto& [block, observers, origin] = *section.volume;
+    const bool reads_solute = volume::is_carried_in(origin, boundary.openings);
+    for (int i = 0; i < block.openings(); ++i) {
+      if (!block.is_open(i)) continue;
+      simulation::Outlet& outlet = outlets.emplace_back(simulation::Outlet{block.name(i)});
+      if (block.is_well(i)) add_pressure(outlet, true);
+      if (may_pass(block, boundary.openings, i, -1)) add_curves(outlet, true);
+      if (boundary.openings[i].rate == 0.0 && reads_solute) add_curves(outlet, false);
+    }
+    for (const volume::Observer& observer : observers) {
+      if (observer.opening >= 0) continue;
+      add_pressure(outlets.emplace_back(simulation::Outlet{observer.name}), observer.path.size() > 1);
+      if (reads_solute) add_curves(outlets.back(), false);
+    }
+    return outlets;
+  }
   for (int i = 0; i < std::ssize(boundary.openings); ++i) {
     simulation::Outlet& outlet = outlets.emplace_back(simulation::Outlet{boundary.openings[i].name});
     if (i >= boundary.opening_of_well(0)) add_pressure(outlet, true);
@@ -33,13 +50,14 @@ std::vector<simulation::Outlet> blank_outlets(const model::Section& section, boo
   return outlets;
 }
 
-void offer_outlet(const simulation::Outlet& outlet, const cases::Forecast& section,
+void offer_outlet(const simulation::Outlet& outlet, const cases::Forecast& section, bool is_volume,
                   std::vector<cases::Forecast>& offered) {
   const auto offer = [&](const char* metric, const char* unit, bool is_curve) {
     offered.push_back({section.section, outlet.name, metric, unit, is_curve, section.last_time});
   };
   for (const simulation::OutletMetric& metric : simulation::outlet_metrics()) {
-    if (metric.of(outlet)) offer(metric.name, metric.units, false);
+    if (!metric.of(outlet)) continue;
+    offer(metric.name, is_volume ? simulation::volume_units(metric.name, metric.units) : metric.units, false);
   }
   if (!outlet.concentration.empty()) offer("concentration", "kg/m3", true);
   if (!outlet.arrivals || outlet.arrivals->flux.empty()) return;
@@ -58,7 +76,8 @@ std::vector<cases::Forecast> forecasts_of(const model::Model& model) {
     const auto offer = [&](const char* metric, const char* unit, bool is_curve) {
       offered.push_back({section.plane.name, "", metric, unit, is_curve, model.axis.end});
     };
-    for (const simulation::Metric& metric : simulation::metrics()) {
+    if (section.volume) result.volume.emplace();
+    for (const simulation::Metric& metric : section.volume ? simulation::volume_metrics() : simulation::metrics()) {
       if (metric.role == simulation::Metric::Role::result && metric.of(result)) offer(metric.name, metric.units, false);
     }
     if (model.has_transport()) {
@@ -67,7 +86,7 @@ std::vector<cases::Forecast> forecasts_of(const model::Model& model) {
     }
     const cases::Forecast whole = offered.back();
     for (const simulation::Outlet& outlet : blank_outlets(section, model.has_transport()))
-      offer_outlet(outlet, whole, offered);
+      offer_outlet(outlet, whole, section.volume.has_value(), offered);
   }
   return offered;
 }

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from ..result import InputError, Result, load
 from ..standardized import is_summary, read_ensemble
 from . import (annealing, borehole, calibration, chains, comparison, connectivity, convergence, ensemble, maps,
-               parameters, posterior, seismic, tables, thresholds, validation)
+               parameters, posterior, seismic, tables, thresholds, validation, volume)
 from .page import Page
 from .recompute import Recomputer
 
@@ -29,6 +29,8 @@ def _parts(result: Result, section: str | None, recomputer: Recomputer) -> Itera
     sections = [result.section(section)] if section else result.groups("sections")
     if result.kind == "generate":
         yield functools.partial(maps.report_network, sections=sections)
+    if result.kind == "run" and len(sections) > 1 and any(map(volume.is_volume, sections)):
+        yield volume.compare
     for each in sections:
         if result.kind == "run":
             yield functools.partial(ensemble.report, section=each, recomputer=recomputer)

@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..result import Group, Result
-from . import outlets, tables
+from . import outlets, tables, volume
 from .drawing import (BLUE, CURVES, GREEN, GREY, RED, WIDTH, curve_axes, finite, histogram, label, label_of, panels,
                       plain, running_mean, spread, tail_axes, time_unit)
 from .fields import draw_plume, fields_figure, plume_scale, plume_time
@@ -150,7 +150,8 @@ def report(page: Page, result: Result, section: Group, recomputer: Recomputer) -
     if "t50" in section and (missing := len(result.completed()) - len(finite(section["t50"]))):
         page.alert(f"{missing} realizations have no median arrival time t50: no water passes, or the curve ends too "
                    "soon. The statistics of a metric leave out the realizations that lack it.")
-    time = _plume_time(result, section, rows[(len(rows) - 1) // 2]) if metric == "t50" else None
+    has_plume = metric == "t50" and not volume.is_volume(section)
+    time = _plume_time(result, section, rows[(len(rows) - 1) // 2]) if has_plume else None
     try:
         shown = recomputer.fields(result, section, rows, time)
     except Unavailable as reason:
@@ -165,7 +166,11 @@ def report(page: Page, result: Result, section: Group, recomputer: Recomputer) -
     outlets.report(page, section)
     titles = [f"{name}: " * (len(rows) > 1) + f"realization {result['realization'][row]:.0f}"
               for name, row in chosen.items()]
-    if shown:
+    if shown and volume.is_volume(section):
+        page.figure("volume-realizations", volume.fields_figure(titles, shown, section["geometry/box"]),
+                    "The fastest parts of the fractures, which together carry 90 % of the water, seen from the south "
+                    "with the east to the right. Top: the flow. Bottom: the pressure.")
+    elif shown:
         plume = "" if shown[0].time is None else f" Bottom: the plume after {plume_time(shown[0])}."
         page.figure(f"{section.name}-realizations", fields_figure(titles, shown, section),
                     f"Top: the traces, wider where more water flows. Second row: the pressure.{plume}")

@@ -51,11 +51,13 @@ def repairs(page: Page, section: Group) -> None:
         return
     repair = section.group("repair")
     found = {name: finite(values) for name, values in repair.metrics().items()}
-    snap, length = found.pop("snap"), found.pop("length_before")
+    snap = found.pop("snap")
+    extent = (f"The fractures had {found.pop('area_before').mean():.4g} m² in the box." if "area_before" in found
+              else f"The traces were {found.pop('length_before').mean():.4g} m long.")
     changes = [f"{label_of(repair, name)} {values.mean():.4g}"
                for name, values in found.items() if np.abs(values).max() > 1e-6]
     page.paragraph(f"Repairs before meshing, at a snap distance of up to {snap.max():.3g} m, as means over the "
-                   f"realizations: {'; '.join(changes) or 'none'}. The traces were {length.mean():.4g} m long.")
+                   f"realizations: {'; '.join(changes) or 'none'}. {extent}")
     if "failures" in repair:
         failures = sorted({line for text in repair.texts("failures") for line in text.splitlines()})
         page.listing("Why the mesher had to try again", "\n".join(failures[:MOST_ROWS]))

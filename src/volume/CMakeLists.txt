@@ -1,0 +1,1 @@
+kluft_module(volume USES transport analysis)

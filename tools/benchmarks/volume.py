@@ -1,0 +1,19 @@
+"""What the 3D network costs, in yardsticks, at its own size and with ten times the rock."""
+import runs
+
+
+def main() -> None:
+    yardstick = runs.measure([runs.PROGRAMS / "kluft-bench-yardstick", runs.INPUTS / "wall.csv", 6, 2, 0.01]).cpu
+    found = []
+    for factor in (1, 10):
+        side = 100 * factor ** (1 / 3)
+        run = runs.kluft("run", "volume.toml", {"realizations": 1, "flow.sections": '["volume"]',
+                                                "network.box.max": f"[{side}, {side}, {side}]"})
+        found.append(run)
+        print(f"{factor:2} times the rock: {run.mean('traces'):.0f} traces, {run.mean('vertices'):.0f} vertices, "
+              f"{run.cpu:.1f} s = {run.cpu / yardstick:.2f} Y, {run.megabytes:.0f} MB")
+    print(f"time grew {found[1].cpu / found[0].cpu:.1f}-fold, memory {found[1].megabytes / found[0].megabytes:.1f}-fold")
+
+
+if __name__ == "__main__":
+    main()

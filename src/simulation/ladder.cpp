@@ -17,6 +17,13 @@ int most_rungs(double tolerance) {
   return 3 + static_cast<int>(std::max(std::ceil(std::log(0.01 / tolerance) / std::log(3) - 0.01), 0.0));
 }
 
+// `gain` is what the last rung divided the gap between rungs by. Below two, the gaps to come sum to more than this one;
+// above the best, two curves have met by chance.
+double error_over_gap(double gain) {
+  if (!std::isfinite(gain)) return 1;
+  return gain < 2 ? 1 / std::max(gain - 1, 0.5) : std::clamp(gain / best_gain, 1.0, 2.0);
+}
+
 bool is_observed(const transport::Breakthrough& curve) {
   const auto& observers = curve.response.observers;
   return std::any_of(observers.begin(), observers.end(), [](const transport::Reading& seen) { return seen.total > 0; });
@@ -37,7 +44,7 @@ class Ladder {
     settings.scheme = scheme;
     settings.time_refinement /= 2;
     const bool disperses = stages_.media.pores.disperses();
-    double excess = infinity;
+    double gap = infinity;  // between the last two rungs, over the tolerance
     Climb last = solve(foot_, settings, {.moments = false, .sensitivity = true});
     const bool has_solute = last.flow.field.discharge > 0 || is_observed(last.transport);
     last.met = !has_solute;
@@ -46,19 +53,20 @@ class Ladder {
       flow::Solution finer = refined(last);
       if (rung == 1) find_discharge(finer);
       Climb next = solve(std::move(finer), settings, {.sensitivity = true});
-      const double end = stages_.times.back();
-      next.transport.errors = estimate_errors(next.transport, last.transport, 1, end);
+      const auto errors = [&](double factor, double slack = transport::rounding_slack) {
+        return estimate_errors(next.transport, last.transport, factor, stages_.times.back(), slack);
+      };
+      const bool samples = scheme == Scheme::particles;
       // Without dispersion solute can arrive as a jump, whose time is all that can be asked for. Particles keep jumps;
       // finite volumes smear them, and are excused only once refining no longer helps.
-      const double strict = excess_of(next.transport, next.transport.errors);
-      const double lenient =
-          disperses ? strict
-                    : excess_of(next.transport, estimate_errors(next.transport, last.transport, 1, end, tolerance_));
-      const double before = std::exchange(excess, scheme == Scheme::particles ? lenient : strict);
-      const double gain = std::min(before / excess, best_gain);
+      const double lenient = excess_of(next.transport, disperses ? errors(1) : errors(1, tolerance_));
+      const double before = std::exchange(gap, samples ? lenient : excess_of(next.transport, errors(1)));
+      const double gain = rung == 1 ? best_gain : before / gap;
+      next.transport.errors = errors(samples ? 1 : error_over_gap(gain));
+      const double excess = samples ? lenient : excess_of(next.transport, next.transport.errors);
       last = std::move(next);
-      last.met = excess <= 1 || (gain < best_gain / 2 && lenient <= 1);
-      if (rung == rungs || is_top(last, excess, std::pow(gain, rungs - rung), scheme)) break;
+      last.met = excess <= 1 || (!disperses && gain < 2 && lenient <= 1);
+      if (rung == rungs || is_top(last, excess, std::pow(std::min(gain, best_gain), rungs - rung), scheme)) break;
     }
     if (is_bettered(last.flow)) last.carrier = std::exchange(last.flow, *best_);
     last.transport_seconds = seconds_;

@@ -1,6 +1,7 @@
 #include "transport/earliest.hpp"
 
 #include <queue>
+#include <utility>
 
 #include "transport/draft.hpp"
 
@@ -18,13 +19,21 @@ double swept_transform(const Grid& grid, const linalg::Matrix& onward, double ra
     // That of a half-space at high rates, and of the whole sector at low ones.
     sink[outward ? link.from : link.to] += whole / std::sqrt(1 + 2 * whole / link.conductance);
   }
-  std::vector<double> entering(grid.size(), 0.0);
+  std::vector<double> entering(grid.size());
+  std::vector<double> passed(grid.size(), 0.0);
+  for (int i = 0; i < grid.size(); ++i) entering[i] = grid.cells[i].release;
   double leaving = 0;
-  for (int i = 0; i < grid.size(); ++i) {
-    if (grid.throughflow[i] == 0) continue;
-    const double concentration = (entering[i] + grid.cells[i].release) / (grid.throughflow[i] + sink[i]);
-    for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k)
-      entering[onward.columns[k]] += onward.values[k] * concentration;
+  // The flow has small cycles, whose cells are in no order. The sweep steps back for what they would lose.
+  long visits_left = 20L * grid.size();
+  for (int i = 0, next = 1; i < grid.size(); i = next++) {
+    if (grid.throughflow[i] == 0 || entering[i] == 0) continue;
+    passed[i] += entering[i];
+    const double concentration = std::exchange(entering[i], 0.0) / (grid.throughflow[i] + sink[i]);
+    for (int k = onward.starts[i]; k < onward.starts[i + 1]; ++k) {
+      const int to = onward.columns[k];
+      entering[to] += onward.values[k] * concentration;
+      if (to < next && entering[to] > 1e-3 * passed[to] && --visits_left > 0) next = to;
+    }
     leaving += grid.cells[i].outflow * concentration;
   }
   return leaving;

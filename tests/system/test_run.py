@@ -118,6 +118,17 @@ def test_a_real_map_with_diffusion_is_right_by_default(kluft, slab, validation_d
     assert 0.002 < found["breakthrough_error"] <= 0.01 and abs(found["t50"] / 3.805e5 - 1) < found["t50_error"] < 0.1
 
 
+def test_a_fast_path_through_small_cycles_of_the_flow_keeps_its_thin_wall_layers(kluft, slab, validation_data):
+    """Without them, a quarter of the solute arrives by 4,900 s."""
+    rock = {"network.traces": validation_data / "windows/geta.csv", "domain": "{min = [0, 5], max = [5, 10]}",
+            "matrix": "{permeability = 1e-15, porosity = 0.05, diffusion = 1e-10}", "boundary.left.pressure": 1e4,
+            "mesh": "{tolerance = 0.05}"}
+    runs = [kluft("run", slab, set={**rock, "transport.scheme": scheme}) for scheme in ("reduced", "particles")]
+    volumes, particles = (np.interp(6500, run.read("sections/main/time"), run.read("sections/main/cumulative")[0])
+                          for run in runs)
+    assert volumes == approx(particles, abs=0.04)
+
+
 @pytest.mark.parametrize("scheme", ["upwind", "high-resolution", "reduced", "particles"])
 def test_a_fixed_mesh_states_the_error_of_its_curve(kluft, slab, scheme):
     rock = {"matrix.diffusion": 1e-9, "transport.end_time": 6e6, "transport.steps": 300}

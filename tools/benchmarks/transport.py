@@ -37,13 +37,6 @@ def on_map(name: str, overrides: dict[str, object]) -> Run:
         return kluft("run", case.name, {"network.traces": traces, **overrides})
 
 
-def arrived(run: Run) -> tuple[np.ndarray, np.ndarray]:
-    """The cumulative curve, at the ends of each time's share of the axis."""
-    time = run.values("/time")
-    ends = np.append((time[1:] + time[:-1]) / 2, time[-1])
-    return ends, np.cumsum(run.values("/breakthrough")[0] * np.diff(ends, prepend=0))
-
-
 def cost() -> None:
     """CPU time in units of the yardstick Y."""
     gmsh = measure([PROGRAMS / "kluft-bench-yardstick", INPUTS / "wall.csv", 6, 2, 0.01]).cpu
@@ -73,7 +66,7 @@ def area() -> None:
 
 
 def coverage() -> None:
-    """The stated error of 16 quarters of real maps and 14 random networks, against a tolerance four times as tight."""
+    """The stated error of 16 quarters of real maps and 14 random networks, against a tolerance of 0.003."""
     def solve(number: int, tolerance: float) -> Run:
         keys: dict[str, object] = {"mesh.tolerance": tolerance}
         if number >= 16:
@@ -87,9 +80,9 @@ def coverage() -> None:
     row("network", "vertices", "stated", "true", "ratio", "the reference's", "warnings")
     ratios = []
     for number in range(30):
-        run, reference = solve(number, 0.01), solve(number, 0.0025)
-        time, mass = arrived(run)
-        true = np.abs(mass - np.interp(time, *arrived(reference))).max()
+        run, reference = solve(number, 0.01), solve(number, 0.003)
+        exact = np.interp(run.values("/time"), reference.values("/time"), reference.values("/cumulative")[0])
+        true = np.abs(run.values("/cumulative")[0] - exact).max()
         ratios.append(run.mean("breakthrough_error") / true)
         row(number, round(run.mean("vertices")), run.mean("breakthrough_error"), true, ratios[-1],
             reference.mean("breakthrough_error"), len(run.json["warnings"]))

@@ -80,7 +80,8 @@ def closed(folder: pathlib.Path, options: argparse.Namespace) -> None:
 def coverage(folder: pathlib.Path, options: argparse.Namespace) -> None:
     """The truths are realizations of another seed. Their discharge is measured, and their median arrival forecast."""
     settings = {"wells": "", "transport.source.at": "", "boundary.left.head": 1, "matrix.permeability": 1e-15,
-                "matrix.porosity": 0.01, "transport.end_time": "", "transport.steps": 20, "transport.scheme": "upwind"}
+                "matrix.porosity": 0.01, "transport.end_time": "", "transport.steps": 20, "transport.scheme": "upwind",
+                "realizations": 512}
     study("run", TWIN, folder / "truths.h5", {**settings, "seed": 2, "realizations": 100})
     random = np.random.default_rng(1)
     bands, sizes = [], []
@@ -132,19 +133,22 @@ def twin(folder: pathlib.Path, options: argparse.Namespace) -> None:
 
 
 def overhead(folder: pathlib.Path, options: argparse.Namespace) -> None:
-    """Against the same realizations: laws so narrow that each draw is the case's own value, to rounding."""
-    case = INPUTS / "uncertain.toml"
-    values = {"fractures.aperture": 1e-4, "network.sets.joints.p21": 1.1, "matrix.permeability": 1e-17,
+    """The cost is too small to see beside a real solve, so it is timed in a rock without fractures on a tiny mesh."""
+    case, count = INPUTS / "uncertain.toml", 400
+    values = {"fractures.aperture": 1e-4, "network.sets.joints.p21": 1e-9, "matrix.permeability": 1e-17,
               "matrix.diffusion": 1e-11}
     plain: dict[str, object] = {"uncertain": "", "thresholds": "", "observations": "", **values}
     narrow: dict[str, object] = {
-        f"uncertain.{key}": f'{{ distribution = "uniform", min = {value}, max = {value * (1 + 1e-12)} }}'
+        f"uncertain.{key}": f'{{ distribution = "uniform", min = {value}, max = {value * 1.001} }}'
         for key, value in values.items()}
-    axis = {"transport.end_time": 1e10, "transport.spacing": "graded", "realizations": 64}
-    seconds = [[study("run", case, folder / f"overhead-{turn}-{index}.h5", {**settings, **axis}).cpu
+    tiny = {"mesh.size": 10, "transport.scheme": "upwind", "transport.estimate_error": "false", "realizations": count}
+    seconds = [[study("run", case, folder / f"overhead-{turn}-{index}.h5", {**settings, **tiny}).cpu
                 for index, settings in enumerate([plain, narrow])] for turn in range(options.turns)]
-    without, drawn = np.min(seconds, axis=0)
-    print(f"{without:.3f} s without and {drawn:.3f} s with them: {100 * (drawn / without - 1):+.1f} %")
+    without, drawn = np.min(seconds, axis=0) / count
+    study("run", case, folder / "whole.h5", {"realizations": 16})
+    whole = read(folder / "whole.h5", "timings/total").mean()
+    print(f"{1e3 * without:.2f} ms without and {1e3 * drawn:.2f} ms with them; the difference is "
+          f"{100 * (drawn - without) / whole:.2f} % of a realization of the example, {1e3 * whole:.0f} ms")
 
 
 def main() -> None:

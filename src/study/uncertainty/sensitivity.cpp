@@ -56,11 +56,12 @@ void report_sensitivity(const Draws& draws, bool has_random_networks, const Resu
     const auto shares = statistics::variance_shares(table.inputs, output, has_random_networks);
     if (!shares) continue;
     const std::string metric = path.substr(std::string_view("sections/").size());
-    if (is_headline(path)) rows.push_back({row_label(path, "")});
+    const bool is_shown = is_headline(path);
+    if (is_shown) rows.push_back({row_label(path, "")});
     const auto add = [&](const std::string& name, const statistics::Estimate& share) {
       put_estimates(summary.record, fmt::format("sensitivity/{}/{}", metric, name), {share}, "1", {});
       constexpr double least_shown = 0.005;
-      if (!is_headline(path) || share.value < least_shown) return;
+      if (!is_shown || share.value < least_shown) return;
       rows.push_back(
           {"    " + name, fmt::format("{:.2f}", share.value), fmt::format("{:.2f} to {:.2f}", share.low, share.high)});
     };

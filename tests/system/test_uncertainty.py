@@ -236,7 +236,6 @@ def test_observations_are_added_without_solving_again(kluft, one_fracture):
     assert "effective sample size is only" in warnings(relative_error=0.03)
     assert "no realization comes near the data: the likeliest misses q" in warnings(value=1e-3)
     assert "no weighted results" in warnings(value=-1e-8)
-    assert "observations" in figures(kluft, "result.h5")
     assert "sigma was 0.3 and is now 0.4" in kluft.refuses(
         "run", "case.toml", "--resume", set={"uncertain.fractures.aperture.sigma": 0.4}, output="result.h5")
 
@@ -364,6 +363,7 @@ def test_chains_are_the_same_on_three_ranks_and_after_a_kill(kluft, random_sets)
     with h5py.File(whole.output) as file:
         assert file["samples/sections/main/discharge"][:, -1].tolist() == file["sections/main/discharge"][:].tolist()
         assert min(file["annealing/accepted/" + move][:].sum() for move in ("shift", "parameters")) > 0
-    assert figures(kluft, whole.output) >= {"chains", "main-last-networks", "observations", "thresholds"}
+    drawn = figures(kluft, whole.output)
+    assert drawn >= {"chains", "main-last-networks", "observations", "thresholds"} and "parameters-2" not in drawn
     assert "observations.0.value was" in kluft.refuses(
         "infer", random_sets, "--resume", set={**settings, "observations.0.value": 1e-7}, output="parts.h5")

@@ -116,7 +116,7 @@ def twin(folder: pathlib.Path, options: argparse.Namespace) -> None:
     data, truth = measure_twin(folder)
     print(f"the true t50 at the west well is {truth:.4g} s", flush=True)
     tempered = {"chains.count": options.chains, "chains.replicas": options.replicas, "chains.moves": options.moves}
-    plain = {"chains.count": 1, "chains.replicas": 1, "chains.moves": options.replicas * options.moves}
+    plain = {"chains.count": 1, "chains.replicas": 1, "chains.moves": options.plain_moves}
     ways: dict[str, dict[str, Any]] = {"weights": {}, "tempered": tempered, "plain": plain}
     for name, settings in ways.items():
         command = "infer" if settings else "run"
@@ -156,7 +156,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("check", choices=checks)
     parser.add_argument("--folder", type=pathlib.Path, help="keeps the results there, and goes on with those it finds")
-    for name, default in ("seeds", 40), ("chains", 2), ("replicas", 6), ("moves", 1500), ("ranks", 1), ("turns", 3):
+    defaults = {"seeds": 40, "chains": 2, "replicas": 6, "moves": 1500, "plain-moves": 9000, "ranks": 1, "turns": 3}
+    for name, default in defaults.items():
         parser.add_argument("--" + name, type=int, default=default)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 
 from ..result import Group, Result
-from . import annealing
+from . import annealing, outlets
 from .drawing import colour, histogram, label, label_of, panels, plain
 from .page import Page
 from .parameters import MOST_PANELS, headlines, key_label, places, scale_for
@@ -51,6 +51,7 @@ def _networks(page: Page, result: Result, section: Group) -> None:
         outline = section["geometry/outline"].reshape(-1, 2, 2)
         panel.add_collection(LineCollection(outline, color="black", linewidth=0.6))
         panel.autoscale()
+        outlets.draw_places(panel, section)
         panel.set(aspect="equal", title=f"chain {result['realization'][row]:.0f}", xlabel=label("x", "m"))
     page.figure(f"{section.name}-last-networks", figure, f"The last sample of each chain, in section {section.name}.")
 

@@ -36,7 +36,8 @@ def _parts(result: Result, section: str | None, recomputer: Recomputer) -> Itera
             yield functools.partial(ensemble.report, section=each, recomputer=recomputer)
         elif result.kind == "converge":
             yield functools.partial(convergence.report, section=each)
-    yield from (part for group, part in BY_GROUP.items() if group in result)
+    yield from (part for group, part in BY_GROUP.items() if group in result
+                and (group, result.kind) != ("parameters", "infer"))  # those are only each chain's last
     if "thresholds" in result or "posterior/thresholds" in result:
         yield thresholds.report
     if "seismic" in result:

@@ -34,7 +34,7 @@ def headlines(place: Group) -> list[str]:
     """The few metrics of a section or an outlet that get a panel."""
     names = HEADLINES[-1:] if "/outlets/" in place.node.name else HEADLINES[:-1]
     return [name for name in names
-            if name in place and (isinstance(place.node[name], h5py.Group) or np.isfinite(place[name]).any())]
+            if name in place and (isinstance(place.node[name], h5py.Group) or finite(place[name]).any())]
 
 
 def scale_for(values: Array) -> str:

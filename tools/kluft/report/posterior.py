@@ -71,7 +71,8 @@ def _observations(page: Page, result: Result) -> None:
 def _forecast_curves(page: Page, result: Result) -> None:
     curves = [(before, f"{place.node.name}/{name}".removeprefix("/posterior/"))
               for before, place in places(result.group("posterior"), "sections")
-              for name in ["concentration" if "/outlets/" in place.node.name else "breakthrough"] if name in place]
+              for name in ["concentration" if "/outlets/" in place.node.name else "breakthrough"]
+              if name in place and finite(place[name + "/mean"]).any()]
     if curves:
         figure, axes = panels(len(curves[:MOST_PANELS]), columns=2, height=3)
         for panel, (before, path) in zip(axes, curves):

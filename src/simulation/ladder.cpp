@@ -50,7 +50,7 @@ class Ladder {
     last.met = !has_solute;
     for (int rung = 1; has_solute; ++rung) {
       settings.time_refinement *= 2;
-      flow::Solution finer = refined(last);
+      flow::Solution finer = refined(last, rung);
       if (rung == 1) find_discharge(finer);
       Climb next = solve(std::move(finer), settings, {.sensitivity = true});
       const auto errors = [&](double factor, double slack = transport::rounding_slack) {
@@ -103,14 +103,16 @@ class Ladder {
 
   bool is_bettered(const flow::Solution& flow) const { return best_ && best_->error < flow.error; }
 
-  flow::Solution refined(const Climb& rung) const {
+  flow::Solution refined(const Climb& rung, int number) const {
     constexpr double exact = 1e-12;  // rounding is no guide to refinement
     const double reduction = rung.flow.error > exact ? flow_reduction : 2;
     // Refining for the flow splits many of the sensitive triangles too, unless the flow is right already.
     const double sensitive_share = rung.flow.error > tolerance_ / 10 ? 0.5 : 0.9;
-    return stages_.flow(mesh::refine_adaptively(rung.flow.mesh, rung.flow.conservative.error, reduction,
-                                                stages_.section.mesh.max_vertices,
-                                                {rung.transport.response.sensitivity, sensitive_share}));
+    const mesh::Settings& settings = stages_.section.mesh;
+    mesh::Mesh finer =
+        mesh::refine_adaptively(rung.flow.mesh, rung.flow.conservative.error, reduction, settings.max_vertices,
+                                {rung.transport.response.sensitivity, sensitive_share});
+    return stages_.flow(stages_.resolve_sites(std::move(finer), settings.size, number));
   }
 
   Climb solve(flow::Solution flow, const transport::Settings& settings, Stages::Needs needs) {

@@ -36,8 +36,13 @@ struct Stages {
     const std::vector<mesh::Focus> foci = flow::radial_foci(mesh, media.rock, section.boundary);
     return mesh::refine_towards(std::move(mesh), foci, section.mesh.max_vertices);
   }
-  mesh::Mesh resolve_sites(mesh::Mesh mesh, double size) const {
-    const std::vector<mesh::Focus> foci = foci_of(section.sites, mesh.origin, size);
+  /// Refines round a local source and the observers. Each `level` halves the smallest edges, and slows their growth.
+  mesh::Mesh resolve_sites(mesh::Mesh mesh, double size, int level = 0) const {
+    std::vector<mesh::Focus> foci = foci_of(section.sites, mesh.origin, size);
+    for (mesh::Focus& focus : foci) {
+      focus.size /= std::exp2(level);
+      focus.growth /= std::exp2(level / 2.0);
+    }
     return mesh::refine_towards(std::move(mesh), foci, section.mesh.max_vertices);
   }
   transport::Breakthrough transport(const flow::Solution& flow, const transport::Settings& settings,

@@ -1,1 +1,1 @@
-kluft_module(model USES volume)
+kluft_module(model USES volume WIRING)

@@ -1,6 +1,6 @@
 """Measures scheduling, storage and a stop on trivial realizations, and projects the efficiency of large jobs from them.
 
-Usage: python3 tools/benchmarks/scaling.py [REALIZATIONS]    It needs 30 kB for each in the temporary folder.
+Usage: python3 tools/benchmarks/scaling.py [REALIZATIONS]    It needs 150 kB for each in the temporary folder.
 """
 import dataclasses
 import heapq
@@ -17,7 +17,7 @@ import numpy as np
 import numpy.typing as npt
 
 PROGRAM = pathlib.Path(__file__).resolve().parents[2] / "build" / "bin" / "kluft-bench-scheduling"
-RECORD_BYTES = 8900  # in the journal
+RECORD_BYTES = 43_000  # in the journal
 LONGEST_NAP = 2e-3  # s, of the thread that hands out the work, and of a rank that waits for it
 REALIZATIONS_PER_RANK = 100
 SPREAD = 0.3  # the standard deviation of the logarithm of a realization's time
@@ -95,11 +95,11 @@ def job_seconds(ranks: int, durations: npt.NDArray[np.float64], costs: Costs) ->
 
 
 def main() -> None:
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 50_000
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 20_000
     costs = measure(count)
     print(f"CPU of rank 0, over TCP: {1e3 * costs.request:.3f} ms for a request with one realization, "
           f"{1e3 * costs.realization:.3f} ms for each in batches, {1e3 * costs.result:.3f} ms for each in the result")
-    for done in (3000, count):
+    for done in (800, count):
         print(f"a stop with {done} of a million done: {stop_seconds(done):.2f} s")
 
     print(f"\nProjection, not a measurement: {REALIZATIONS_PER_RANK} realizations a rank")

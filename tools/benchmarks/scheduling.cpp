@@ -22,12 +22,16 @@ std::optional<std::clock_t> serving_since;  // on rank 0
 store::Record trivial_record(std::uint64_t realization) {
   Random random(1, realization, "trivial");
   store::Record record;
-  for (int metric = 0; metric < 14; ++metric) {
+  for (int metric = 0; metric < 50; ++metric) {
     record.set(fmt::format("sections/main/metric_{}", metric), random.uniform(), "1");
   }
   std::vector<double> curve(1000);
   for (double& value : curve) value = random.uniform();
-  record.set("sections/main/breakthrough", curve, "1/s", {{"time", curve.size()}});
+  // As many as a section with one outlet has.
+  for (const char* name : {"breakthrough", "cumulative", "outlets/right/breakthrough", "outlets/right/cumulative",
+                           "outlets/right/concentration"}) {
+    record.set(std::string("sections/main/") + name, curve, "1", {{"time", curve.size()}});
+  }
   return record;
 }
 

@@ -43,8 +43,9 @@ def cost() -> None:
     print(f"Y = {gmsh:.3g} s")
     row("run", "vertices", "CPU s", "Y", "MB", "curve's error", *(f"{name} %" for name in CONVERGED_WALL))
     coarse: dict[str, object] = {"mesh.size": "", "mesh.tolerance": 0.05, "transport.scheme": "automatic"}
-    walls = {"wall, tolerance 0.05": coarse, "wall, by default": {**coarse, "mesh.tolerance": 0.01},
-             "wall, particles, 0.03": {"mesh.tolerance": 0.03, "transport.scheme": "particles"}}
+    walls: dict[str, dict[str, object]] = {
+        "wall, tolerance 0.05": coarse, "wall, by default": {**coarse, "mesh.tolerance": 0.01},
+        "wall, particles, 0.03": {"mesh.tolerance": 0.03, "transport.scheme": "particles"}}
     runs = {"KB11 with diffusion": best_of_three(lambda: on_map("kb11", {})),
             "sfg": best_of_three(lambda: kluft("run", "sfg.toml", {"realizations": 1, "mesh.tolerance": 0.01})),
             **{name: best_of_three(lambda: kluft("run", "wall.toml", keys)) for name, keys in walls.items()}}

@@ -50,11 +50,11 @@ std::optional<double> read_tolerance(const CaseTable& table, bool by_default) {
   return table.number_or("tolerance", model::default_tolerance, model::tolerance_range);
 }
 
-mesh::Settings read_mesh(const CaseTable& table, const Region& region, const flow::Boundary& boundary,
-                         bool is_adapted) {
+mesh::Settings read_mesh(const CaseTable& root, const Region& region, const flow::Boundary& boundary, bool is_adapted) {
+  const CaseTable table = root.table("mesh");
   const bool is_recent = is_adapted && table.edition() > 1;
   mesh::Settings settings =
-      read_mesh_settings(table, model::default_size(region, is_recent), model::safe_snap(region, boundary));
+      read_mesh_settings(root, model::default_size(region, is_recent), model::safe_snap(region, boundary));
   settings.follows_traces = is_recent && !table.has("size");
   located(table, "snap", [&] { model::check_snap(region, boundary, settings.snap); });
   return settings;
@@ -89,7 +89,7 @@ model::Section read_section_model(const CaseTable& root, const Section& section,
   // Read before the aggregate: GCC 12 destroys a nested one twice if a later initialiser throws.
   const Matrix material = read_matrix(matrix, fluid, needs_porosity);
   const flow::Boundary boundary = read_boundary(root, section, all);
-  const mesh::Settings mesh = read_mesh(root.table("mesh"), section.region, boundary, is_adapted);
+  const mesh::Settings mesh = read_mesh(root, section.region, boundary, is_adapted);
   model::Section model{section, {section.region, boundary.outline}, {material}, boundary, mesh};
   for (const CaseTable& zone : tables_for(matrix, "zones", section, all)) {
     const Ring ring = read_ring(zone);
@@ -107,12 +107,14 @@ model::Section read_section_model(const CaseTable& root, const Section& section,
 
 }  // namespace
 
-mesh::Settings read_mesh_settings(const CaseTable& table, double usual_size, double usual_snap) {
+mesh::Settings read_mesh_settings(const CaseTable& root, double usual_size, double usual_snap) {
+  const CaseTable table = root.table("mesh");
   mesh::Settings settings;
   // These two defaults differ between sections, so they are stored with each section rather than with the case.
   settings.size = table.maybe_number("size", positive).value_or(usual_size);
   settings.snap = table.maybe_number("snap", positive).value_or(usual_snap);
   settings.time_limit = table.maybe_number("time_limit", {0, 1e6, true});
+  if (solves_volume(root)) settings.max_vertices = 3e6;  // each takes three times the memory of a section's
   settings.max_vertices = table.number_or("max_vertices", settings.max_vertices, {100, 1e8});
   return settings;
 }

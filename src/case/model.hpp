@@ -13,6 +13,6 @@ model::Model read_model(const CaseTable& root, std::vector<network::Section> sec
                         Notes& notes, const Box3& box = {});
 
 /// [mesh], but for its tolerance.
-mesh::Settings read_mesh_settings(const CaseTable& table, double usual_size, double usual_snap);
+mesh::Settings read_mesh_settings(const CaseTable& root, double usual_size, double usual_snap);
 
 }  // namespace kluft::cases

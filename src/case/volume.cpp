@@ -153,7 +153,7 @@ model::Section read_volume(const CaseTable& root, const Box3& box, const model::
   const Matrix matrix = read_tight_matrix(root, model);
   const CaseTable table = root.table("mesh");
   const mesh::Settings mesh =
-      read_mesh_settings(table, model::default_size(box, model.tolerance.has_value()), default_snap(norm(box.size())));
+      read_mesh_settings(root, model::default_size(box, model.tolerance.has_value()), default_snap(norm(box.size())));
   located(table, "snap", [&] { model::check_snap(box, mesh.snap); });
   model::Volume solid{{box}};
   read_sides(root, solid);

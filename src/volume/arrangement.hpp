@@ -70,8 +70,9 @@ struct Arrangement {
 Arrangement arrange(std::span<const network::Fracture> fractures, const Block& block, double snap);
 
 /// Merges and splits until in every sheet the pieces meet at their ends alone, and sorts them. A piece is split in all
-/// sheets that have it, which finds the triple points. Throws NumericalError if that does not settle.
-void node(Arrangement& arrangement);
+/// sheets that have it, which finds the triple points. Throws NumericalError if that does not settle, and gives up
+/// with false if there would be over about `max_points`.
+bool node(Arrangement& arrangement, double max_points);
 
 /// Calls `visit` with the pieces of each sheet, which must be sorted.
 template <class Visit>

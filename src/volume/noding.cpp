@@ -7,15 +7,21 @@ namespace {
 
 using Piece = Arrangement::Piece;
 
+constexpr const char* unsettled = "snapping the traces did not settle";
+
 // Each round looks at the sheets that the last one changed, each in its own plane, and then changes all at once.
 class Noder {
  public:
   explicit Noder(Arrangement& arrangement)
       : all_(arrangement),
         rounding_(finest_share * arrangement.report.snap),
-        is_changed_(arrangement.sheets.size(), true) {}
+        is_changed_(arrangement.sheets.size(), true),
+        first_size_(arrangement.sheets.size(), -1) {}
 
-  void run() {
+  bool run(double max_points) {
+    // A triple point is found in each of its three sheets.
+    const double room = 3 * max_points - 2 * static_cast<double>(all_.points.size());
+    const auto has_room = [&] { return static_cast<double>(all_.points.size()) <= room; };
     constexpr int most_rounds = 100;
     for (int round = 0; round < most_rounds; ++round) {
       sort_pieces();
@@ -24,15 +30,15 @@ class Noder {
       bool is_settled = true;
       for_each_sheet(all_.pieces, [&](std::span<const Piece> pieces) {
         const int sheet = pieces.front().sheet;
-        if (!is_changed_[sheet]) return;
+        if (!is_changed_[sheet] || !has_room()) return;
         project(pieces);
-        is_changed_[sheet] = merge_points() || route_through_near_points() || split_crossings();
+        is_changed_[sheet] = merge_points() || route_through_near_points() || split_crossings(sheet);
         is_settled = is_settled && !is_changed_[sheet];
       });
-      if (is_settled) return;
+      if (is_settled || !has_room()) return has_room();
       apply();
     }
-    throw NumericalError("snapping the traces did not settle");
+    throw NumericalError(unsettled);
   }
 
  private:
@@ -43,12 +49,18 @@ class Noder {
     auto operator<=>(const Split&) const = default;
   };
 
-  // An outline that passes twice keeps both pieces, since they cancel when its inside is found.
+  // Where an outline passes twice it bounds nothing, and is a line like a trace.
   void sort_pieces() {
     std::vector<Piece>& pieces = all_.pieces;
     std::sort(pieces.begin(), pieces.end());
-    const auto is_repeat = [](const Piece& x, const Piece& y) { return x == y && x.outline < 0; };
-    pieces.erase(std::unique(pieces.begin(), pieces.end(), is_repeat), pieces.end());
+    bool has_cancelled = false;
+    for (std::size_t i = 1; i < pieces.size(); ++i) {
+      if (pieces[i].outline < 0 || pieces[i] != pieces[i - 1]) continue;
+      pieces[i].outline = pieces[i - 1].outline = -1;
+      has_cancelled = true;
+    }
+    if (has_cancelled) std::sort(pieces.begin(), pieces.end());
+    pieces.erase(std::unique(pieces.begin(), pieces.end()), pieces.end());
   }
 
   void project(std::span<const Piece> pieces) {
@@ -107,7 +119,7 @@ class Noder {
     return splits_.size() > before;
   }
 
-  bool split_crossings() {
+  bool split_crossings(int sheet) {
     const std::size_t before = splits_.size();
     const SegmentGrid grid(segments_);
     for (int i = 0; i < std::ssize(segments_); ++i) {
@@ -127,6 +139,10 @@ class Noder {
         for (const int crossed : {i, j}) add_split(crossed, static_cast<int>(all_.points.size()) - 1);
       }
     }
+    // The first pass finds the true crossings, and later ones the few that snapping has made. If those breed, give up.
+    const std::size_t found = (splits_.size() - before) / 2;
+    if (first_size_[sheet] < 0) first_size_[sheet] = static_cast<double>(found + segments_.size());
+    if (static_cast<double>(segments_.size()) > 10 * first_size_[sheet] + 1000) throw NumericalError(unsettled);
     return splits_.size() > before;
   }
 
@@ -159,8 +175,9 @@ class Noder {
 
   Arrangement& all_;
   double rounding_;
-  std::vector<bool> is_changed_;  // by sheet
-  std::vector<int> target_;       // by point: that which it merges into, or −1
+  std::vector<bool> is_changed_;    // by sheet
+  std::vector<int> target_;         // by point: that which it merges into, or −1
+  std::vector<double> first_size_;  // by sheet: its pieces and crossings when those were first sought
   std::vector<Split> splits_;
 
   // Of the sheet at hand.
@@ -174,6 +191,6 @@ class Noder {
 
 }  // namespace
 
-void node(Arrangement& arrangement) { Noder(arrangement).run(); }
+bool node(Arrangement& arrangement, double max_points) { return Noder(arrangement).run(max_points); }
 
 }  // namespace kluft::volume

@@ -254,10 +254,12 @@ Triangulation triangulate(std::span<const network::Fracture> fractures, std::spa
                           const Block& block, const mesh::Settings& settings) {
   constexpr std::array snap_factors{1.0, 1.7, 0.6, 4.0, 0.2, 10.0, 0.03};
   Triangulation result;
+  bool is_too_large = false;
   for (const double factor : snap_factors) {
     try {
       Arrangement arrangement = arrange(fractures, block, factor * settings.snap);
-      node(arrangement);
+      is_too_large = !node(arrangement, settings.max_vertices);
+      if (is_too_large) break;
       std::vector<int> numbers;
       mesh::MeshJob job = prepare_sheets(arrangement, numbers);
       job.time_limit = settings.time_limit.value_or(60 + 1e-4 * static_cast<double>(numbers.size()));
@@ -270,6 +272,7 @@ Triangulation triangulate(std::span<const network::Fracture> fractures, std::spa
       result.failures.emplace_back(error.what());
     }
   }
+  if (is_too_large) throw NumericalError("the traces alone have more vertices than mesh.max_vertices");
   mesh::check_mesher();
   throw NumericalError(
       fmt::format("meshing failed in all {} attempts; the first: {}", snap_factors.size(), result.failures[0]));

@@ -64,9 +64,10 @@ def test_four_rectangles_are_exact(kluft, inputs):
 def test_four_rectangles_with_wells_give_the_published_discharge(kluft, inputs, write):
     """Wang et al. (PyDFN3D) give 1.508e-4 by boundary elements, and 1.511e-4 by finite elements."""
     write("four-rectangles.csv", (inputs / "four-rectangles.csv").read_text())
-    wells = "".join(f'[[wells]]\nname = "{name}"\npath = [[{x}, 0, -0.3], [{x}, 0, 0.3]]\nradius = 1e-3\npressure = {p}\n'
+    wells = "".join(f'[[wells]]\nname = "{name}"\nat = [{x}, 0]\nradius = 1e-3\npressure = {p}\n'
                     for name, x, p in [("in", -0.4, 2e6), ("out", 0.4, 1e6)])
-    run = kluft("run", write("wells.toml", (inputs / "four-rectangles.toml").read_text().split("[boundary]")[0] + wells))
+    rock = (inputs / "four-rectangles.toml").read_text().split("[boundary]")[0]
+    run = kluft("run", write("wells.toml", rock + wells))
     assert means(run)["discharge"] == approx(1.5095e-4, rel=0.005)
     assert outlet(run, "out")["discharge"] == approx(-outlet(run, "in")["discharge"], rel=1e-9)
     assert outlet(run, "out")["t50"] == approx(means(run)["t50"])
@@ -105,9 +106,10 @@ def test_matrix_diffusion_sorption_and_decay_match_their_closed_forms(kluft, she
 
 def test_inflow_and_recharge_enter_by_the_mouths(kluft, sheet, write):
     assert means(kluft("run", sheet(), set={"boundary.west": "{inflow = 1e-4}"}))["discharge"] == approx(2e-7)
-    write("walls.csv", "0,0,0,10,2,2\n" + "".join(f"{x},0,{z},{x},2,{z},{x},2,2,{x},0,2\n"
-                                                 for x, z in [(1, 0), (5, 0), (8, 1)]))
-    case = write("rain.toml", "network.fractures = 'walls.csv'" + ROCK + "[boundary]\ntop.recharge = 1e-8\nbottom.head = 0")
+    walls = "".join(f"{x},0,{z},{x},2,{z},{x},2,2,{x},0,2\n" for x, z in [(1, 0), (5, 0), (8, 1)])
+    write("walls.csv", "0,0,0,10,2,2\n" + walls)
+    sides = "[boundary]\ntop.recharge = 1e-8\nbottom.head = 0"
+    case = write("rain.toml", "network.fractures = 'walls.csv'" + ROCK + sides)
     found = means(kluft("run", case))
     assert found["discharge"] == approx(2e-7)
     assert found["t05"] == approx(2e-3 / 7e-8, rel=1e-3)  # the third has no way out, so the second drains 7 m
@@ -215,8 +217,8 @@ def test_a_dipole_in_a_closed_volume_recovers_its_tracer(kluft, write):
     write("plane.csv", "-400,-400,0,400,400,2\n-400,-400,1,400,-400,1,400,400,1,-400,400,1\n")
     wells = "".join(f'[[wells]]\nname = "{name}"\nat = [{x}, 0]\nradius = 0.02\nrate = "{rate} L/s"\n'
                     for name, x, rate in [("in", -5, 1), ("out", 5, -1)])
-    run = kluft("run", write("dipole.toml", "network.fractures = 'plane.csv'\ntransport.source.at = 'in'" + ROCK + wells),
-                set={"mesh.tolerance": 0.003, "transport.particles": 20000})
+    case = write("dipole.toml", "network.fractures = 'plane.csv'\ntransport.source.at = 'in'" + ROCK + wells)
+    run = kluft("run", case, set={"mesh.tolerance": 0.003, "transport.particles": 20000})
     assert outlet(run, "out")["t50"] == approx(math.pi * 1e-3 * 100 / 1e-3, rel=0.03)
     drop = 1e-3 * 1e-3 * math.log(10 / 0.02) / (math.pi * 1e-9 / 12)
     assert outlet(run, "in")["pressure"] - outlet(run, "out")["pressure"] == approx(drop, rel=0.003)
@@ -236,6 +238,12 @@ def test_uncertain_parameters_and_thresholds_reach_the_volume(kluft, sheet):
     assert 0 < run.json["thresholds"]["wet"]["probability"] == np.mean(apertures > 2e-3) < 1
 
 
+def test_a_network_with_too_many_traces_fails_at_once(kluft, inputs):
+    settings = {**SMALL, "realizations": 1, "mesh.max_vertices": 1000, "flow.sections": '["volume"]'}
+    run = kluft("run", inputs / "volume.toml", set=settings, status=3)
+    assert "the traces alone" in run.read("realizations/reason")[0]
+
+
 def test_a_map_has_no_volume(kluft, inputs):
     assert "3D network" in kluft.refuses("run", inputs / "wall.toml", set={"flow.dimension": 3})
 
@@ -248,7 +256,8 @@ def test_discharge_falls_smoothly_as_a_trace_shrinks(kluft, write, validation_da
     for number in range(17, 22):
         network = (f"network.fractures = '{validation_data}/borio2021/example1/DFN_{number}.fab'\n"
                    "network.box = {min = [0, -1, 0], max = [1, 2, 2]}\ntransport.scheme = 'none'")
-        resistance.append(1e-9 / 12 / 1e-3 / means(kluft("run", write("three.toml", network + ROCK + patches)))["discharge"])
+        found = means(kluft("run", write("three.toml", network + ROCK + patches)))
+        resistance.append(1e-9 / 12 / 1e-3 / found["discharge"])
     # Round a short trace water spreads through a full circle in the square, and a quarter in the corner of the other.
     lengths = 0.01 + 0.0295 * np.arange(4, -1, -1)
     assert np.diff(resistance) == approx(-np.diff(np.log(lengths)) * (1 / (2 * np.pi) + 2 / np.pi), rel=0.1)

@@ -205,6 +205,12 @@ TEST(Volume, AWellThatIsNotPumpedCarriesWaterAndSoluteBetweenFractures) {
   for (const Exit exit : cube.release(flow, 100)) EXPECT_EQ(exit.opening, 1);
 }
 
+TEST(Volume, SnappingThatBreedsCrossingsGivesWayToAnotherDistance) {
+  const Triangulation found = test::HostileCube(807).triangulate();
+  EXPECT_FALSE(found.failures.empty());
+  EXPECT_LT(found.mesh.vertices(), 5000);
+}
+
 TEST(Volume, HostileNetworksMeshConserveWaterAndKeepTheirParticles) {
   int flowing = 0;
   for (int seed = 0; seed < 42; ++seed) {

@@ -12,7 +12,8 @@ def main() -> None:
         found.append(run)
         print(f"{factor:2} times the rock: {run.mean('traces'):.0f} traces, {run.mean('vertices'):.0f} vertices, "
               f"{run.cpu:.1f} s = {run.cpu / yardstick:.2f} Y, {run.megabytes:.0f} MB")
-    print(f"time grew {found[1].cpu / found[0].cpu:.1f}-fold, memory {found[1].megabytes / found[0].megabytes:.1f}-fold")
+    small, large = found
+    print(f"time grew {large.cpu / small.cpu:.1f}-fold, and memory {large.megabytes / small.megabytes:.1f}-fold")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ namespace {
 
 constexpr int largest_cholesky = 600'000;            // rows; multigrid is faster beyond
 constexpr int largest_sparse_cholesky = 12'000'000;  // rows; a factor's entries must count in 31 bits
+constexpr const char* ordering_option = "mat_cholmod_nmethods";
 constexpr int largest_cheap_block = 30'000;
 constexpr double error_patience = 10;  // s; an error that PETSc raises on all ranks comes at about the same time
 
@@ -147,6 +148,8 @@ class Solver::State {
   State& operator=(const State&) = delete;
   ~State() {
     ksp_ = {};
+    // Later solvers must not depend on this one having been there.
+    if (has_own_ordering_) PetscOptionsClearValue(nullptr, ("-" + prefix_ + ordering_option).c_str());
     if (is_large_and_shared()) release_freed_memory();
   }
 
@@ -201,11 +204,13 @@ class Solver::State {
   // Factorisation waits for the first solve, by when the caller's copy of the matrix is gone.
   void apply_options() { check(KSPSetFromOptions(ksp_), "reading the " + prefix_ + " options"); }
 
-  void set_default(const std::string& option, const char* value) {
+  // False if the option has a value already.
+  bool set_default(const std::string& option, const char* value) {
     const std::string name = "-" + prefix_ + option;
     PetscBool given = PETSC_FALSE;
     check(PetscOptionsHasName(nullptr, nullptr, name.c_str(), &given), "setting an option");
     if (given == PETSC_FALSE) check(PetscOptionsSetValue(nullptr, name.c_str(), value), "setting an option");
+    return given == PETSC_FALSE;
   }
 
   // PETSc's factorisations and smoothers take any pivot below about 1e-14 for zero, and tight rock conducts far less in
@@ -249,6 +254,9 @@ class Solver::State {
       } else {
         PC pc = create(rows, KSPPREONLY, PCCHOLESKY, tolerance, 2000);
         check(PCFactorSetMatSolverType(pc, cholesky_package), "choosing a factorisation");
+        // Minimum degree alone. CHOLMOD would go on to METIS, which takes longer than the factorisation that it
+        // shortens.
+        has_own_ordering_ = little_fill_ && set_default(ordering_option, "2");
       }
       rows = {};
       if (is_large_and_shared()) release_freed_memory();
@@ -330,6 +338,7 @@ class Solver::State {
   std::string prefix_;
   int size_;
   bool little_fill_ = false;
+  bool has_own_ordering_ = false;
   Ranks ranks_;
   MPI_Comm comm_ = MPI_COMM_SELF;
   int rank_ = 0;

@@ -138,7 +138,10 @@ VolumeSimulator::Solved VolumeSimulator::climb(volume::Flow flow, linalg::Ranks 
     if (!(arriving > 0)) break;
     plume.curve.errors = estimate_errors(plume.curve, coarse.curve, 1, times.back());
     // Solute that takes one exact path arrives as a jump, whose time is all that can be asked for.
-    const double error = estimate_errors(plume.curve, coarse.curve, 1, times.back(), tolerance).curve;
+    const bool disperses = pores_.matrix.porosity * pores_.matrix.diffusion > 0 || model_.fractures.diffusion > 0 ||
+                           model_.fractures.dispersivity > 0;
+    const double error = disperses ? plume.curve.errors.curve
+                                   : estimate_errors(plume.curve, coarse.curve, 1, times.back(), tolerance).curve;
     result.curve_missed_tolerance = error > tolerance * arriving;
     const bool is_noise = error < 1.1 * plume.curve.response.own_error;
     const bool can_refine =

@@ -41,7 +41,7 @@ struct Arrangement {
     int outline = -1;  ///< the fracture that it bounds, or from `fractures()` on a well's hole; −1 for a trace
     int opening = -1;  ///< the side or well that it lies on
 
-    auto operator<=>(const Piece&) const = default;
+    auto operator<=>(const Piece&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   struct Joint {

@@ -46,7 +46,7 @@ class Noder {
     std::pair<int, int> ends;
     double along;
     int point;
-    auto operator<=>(const Split&) const = default;
+    auto operator<=>(const Split&) const = default;  // NOLINT(modernize-use-nullptr)
   };
 
   // Where an outline passes twice it bounds nothing, and is a line like a trace.

@@ -15,7 +15,7 @@ using Pieces = std::span<const Arrangement::Piece>;
 struct SideOnEdge {
   std::pair<int, int> ends;  // ascending
   int side;
-  auto operator<=>(const SideOnEdge&) const = default;
+  auto operator<=>(const SideOnEdge&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // `numbers` gets the arrangement's number for each of the job's points.
@@ -57,6 +57,7 @@ class Assembler {
   void add_sheet(Pieces pieces, std::span<const int> corners) {
     const auto count = static_cast<int>(corners.size());
     std::vector<SideOnEdge> sides;
+    sides.reserve(count);
     for (int s = 0; s < count; ++s) sides.push_back({std::minmax(corners[s], corners[next(s)]), s});
     std::sort(sides.begin(), sides.end());
     twin_.assign(count, -1);

@@ -12,7 +12,8 @@ namespace {
 using anneal::LayeredField;
 
 formats::Table read_log(const CaseTable& table, std::string_view key, Notes& notes) {
-  formats::Table log = formats::Table::read(table.file(key), read_table_options(table));
+  const char* columns = key == "sonic_log" ? "sonic_columns" : "columns";
+  formats::Table log = formats::Table::read(table.file(key), read_table_options(table, columns));
   notes.warnings.insert(notes.warnings.end(), log.notes().begin(), log.notes().end());
   return log;
 }

@@ -6,7 +6,7 @@ namespace kluft::cases {
 
 using formats::TableOptions;
 
-TableOptions read_table_options(const CaseTable& table) {
+TableOptions read_table_options(const CaseTable& table, std::string_view columns) {
   TableOptions options;
   for (const auto& [key, option] : {std::pair{"separator", &TableOptions::separator},
                                     {"decimal", &TableOptions::decimal},
@@ -14,8 +14,8 @@ TableOptions read_table_options(const CaseTable& table) {
     options.*option = table.text_or(key, "");
     located(table, key, [&] { formats::check(options); });
   }
-  if (table.has("columns")) options.columns = table.texts("columns");
-  located(table, "columns", [&] { formats::check(options); });
+  if (table.has(columns)) options.columns = table.texts(columns);
+  located(table, columns, [&] { formats::check(options); });
   options.sheet = table.text_or("sheet", "");
   return options;
 }

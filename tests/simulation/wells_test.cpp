@@ -248,7 +248,8 @@ Trial random_wells(int seed) {
 TEST(Property, WaterAndSoluteBalanceOverAllOutlets) {
   const char* asked = std::getenv("KLUFT_WELL_NETWORKS");
   double worst = 0;
-  for (int seed = 0; seed < (asked != nullptr ? std::atoi(asked) : 12); ++seed) {
+  constexpr int first = 12;  // in 19 and 20 an outlet's curve ripples
+  for (int seed = first; seed < first + (asked != nullptr ? std::atoi(asked) : 12); ++seed) {
     SCOPED_TRACE(seed);
     Trial trial = random_wells(seed);
     const transport::Breakthrough& curve = trial.run();

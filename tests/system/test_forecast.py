@@ -84,7 +84,7 @@ def test_unmapped_rock_varies_and_mapped_rock_does_not(kluft, mapped, area):
     kluft("analyze", mapped, "--area", area, "--case", "site.toml")
     spread = {}
     for rock in "mapped", "unmapped":
-        run = kluft("generate", "site.toml", set={"anneal.rock": rock, "realizations": 10, **QUICK})
+        run = kluft("generate", "site.toml", set={"anneal.rock": rock, "realizations": 10})
         length = run.read("sections/main/trace_length")
         assert length == approx(run.read("annealing/patterns/main/target/p21").sum(axis=1), rel=0.03)
         spread[rock] = length.std() / length.mean()

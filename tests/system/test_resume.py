@@ -204,7 +204,7 @@ def test_the_result_and_the_journal_stand_in_for_each_other(toy, damaged):
     assert done_already(finish(toy, set=count)) == completed
 
 
-@pytest.mark.parametrize("room, saved", [(20_000, range(1, 7)), (60_000, [7])], ids=["journal", "result"])
+@pytest.mark.parametrize("room, saved", [(20_000, range(1, 7)), (90_000, [7])], ids=["journal", "result"])
 def test_a_full_disk_is_reported_and_loses_nothing(kluft, room, saved):
     count = {"realizations": 7}
     full = kluft("run", SMALL_CASE, output=OUTPUT, set=count, status=1,

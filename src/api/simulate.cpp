@@ -41,7 +41,7 @@ Solution solve(const Network& network, const Model& given, Team& team) {
   Solution solution{.warnings = warnings_on(section)};
   if (model.has_transport()) {
     solution.time = simulation::choose_times(
-        model, section, 1, [&](int) { return traces; }, solution.warnings);
+        model, section, 1, [&](int) { return std::vector(traces); }, solution.warnings);
   }
   simulation::Result result = simulation::simulate(traces, model, section, solution.time, team);
   for (const simulation::Metric& metric : simulation::metrics()) {

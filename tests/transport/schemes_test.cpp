@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "experiment.hpp"
+#include "transport/experiment.hpp"
 
 namespace kluft::transport {
 namespace {

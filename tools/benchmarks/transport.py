@@ -44,6 +44,8 @@ def cost() -> None:
     row("run", "vertices", "CPU s", "Y", "MB", "curve's error", *(f"{name} %" for name in CONVERGED_WALL))
     coarse: dict[str, object] = {"mesh.size": "", "mesh.tolerance": 0.05, "transport.scheme": "automatic"}
     walls: dict[str, dict[str, object]] = {
+        "wall, for the discharge alone": {"mesh.size": 0.11, "mesh.tolerance": 0.07, "transport.scheme": "reduced",
+                                          "transport.estimate_error": "false"},
         "wall, tolerance 0.05": coarse, "wall, by default": {**coarse, "mesh.tolerance": 0.01},
         "wall, particles, 0.03": {"mesh.tolerance": 0.03, "transport.scheme": "particles"}}
     runs = {"KB11 with diffusion": best_of_three(lambda: on_map("kb11", {})),
@@ -53,7 +55,7 @@ def cost() -> None:
         errors = [f"{100 * (run.mean(metric) / exact - 1):+.2f}" if name in walls else ""
                   for metric, exact in CONVERGED_WALL.items()]
         row(name, round(run.mean("vertices")), run.cpu, run.cpu / gmsh, round(run.megabytes),
-            run.mean("breakthrough_error"), *errors)
+            run.json["sections"].popitem()[1]["breakthrough_error"]["mean"] or "", *errors)
 
 
 def area() -> None:

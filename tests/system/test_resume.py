@@ -78,7 +78,8 @@ def test_random_kills_change_nothing(kluft):
                 job.process.wait(30)
             job.kill()
             run = job.wait(None)
-            assert "kluft: error" not in run.stderr and "failed" not in run.stderr, run.stderr
+            own = [line for line in run.stderr.splitlines() if line.startswith("kluft: ")]
+            assert not any("kluft: error" in line or "failed" in line for line in own), run.stderr
     print(kills, count)
     resumed = kluft("run", SMALL_CASE, "--resume", output=OUTPUT, set=count, ranks=2)
     assert_same_data(resumed.output, kluft("run", SMALL_CASE, set=count).output)

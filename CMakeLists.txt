@@ -16,6 +16,7 @@ option(CMAKE_UNITY_BUILD "Compile several files at once" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 13)
 
 option(KLUFT_TESTS "Build the tests and benchmarks (needs GoogleTest)" OFF)
+option(KLUFT_BINDINGS "Build the compiled part of the Python package, if pybind11 and Python's headers are found" ON)
 option(KLUFT_WERROR "Treat compiler warnings as errors" OFF)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
@@ -28,6 +29,10 @@ set(kluft_modules core statistics network analysis anneal mesh linalg flow trans
 foreach(module ${kluft_modules} gdal api)
   add_subdirectory(src/${module})
 endforeach()
+
+if(kluft_has_python)
+  add_subdirectory(src/python)
+endif()
 
 include(Install)
 

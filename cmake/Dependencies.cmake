@@ -76,6 +76,21 @@ kluft_find_plain(random123 Random123/philox.h "" "Random123" librandom123-dev)
 kluft_find_plain(highway hwy/highway.h hwy "Highway" libhwy-dev)
 kluft_find_plain(qhull libqhull_r/qhull_ra.h qhull_r "Qhull, reentrant" libqhull-dev)
 
+# The system's own Python comes first, since it is the one that a package is for.
+find_program(KLUFT_PYTHON python3 HINTS /usr/bin DOC "The Python that the bindings are built for, and that runs the tests")
+if(KLUFT_BINDINGS)
+  set(Python3_EXECUTABLE "${KLUFT_PYTHON}")
+  find_package(Python3 3.9 QUIET COMPONENTS Interpreter Development.Module)
+  find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h HINTS ${PYBIND11_ROOT} $ENV{PYBIND11_ROOT} "${Python3_SITELIB}/pybind11"
+            PATH_SUFFIXES include)
+  if(Python3_FOUND AND PYBIND11_INCLUDE_DIR)
+    set(kluft_has_python ON)
+  else()
+    message(STATUS "Without pybind11 and Python's headers (Debian: pybind11-dev, python3-dev), Python will lack "
+                   "kluft.simulate and kluft.generate")
+  endif()
+endif()
+
 if(KLUFT_TESTS)
   find_package(GTest QUIET)
   kluft_require(GTest_FOUND "GoogleTest" "libgtest-dev, libgmock-dev")

@@ -30,7 +30,6 @@ endforeach()
 add_executable(kluft-host system/host_main.cpp)
 target_link_libraries(kluft-host PRIVATE kluft::kluft MPI::MPI_CXX)
 
-find_program(KLUFT_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, numpy and h5py")
 file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py)
 foreach(script ${scripts})
   get_filename_component(name "${script}" NAME_WE)

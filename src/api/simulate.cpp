@@ -1,9 +1,7 @@
 #include "kluft/simulate.hpp"
 
 #include "api/locale.hpp"
-#include "ensemble/session.hpp"
-#include "linalg/runtime.hpp"
-#include "mesh/mesher.hpp"
+#include "api/process.hpp"
 #include "model/from_program.hpp"
 #include "simulation/metrics.hpp"
 #include "simulation/simulate.hpp"
@@ -11,27 +9,6 @@
 
 namespace kluft {
 namespace {
-
-/// What solving needs of the process, from the first call until it exits.
-class Process {
- public:
-  Process() {
-    linalg::set_options({});  // its state must outlast this object
-    ensemble::use_one_thread();
-    mesh::start_mesher();
-    owns_mpi_ = ensemble::start_mpi();
-  }
-  Process(const Process&) = delete;
-  Process& operator=(const Process&) = delete;
-  ~Process() {
-    if (!owns_mpi_) return;
-    linalg::finalize();
-    ensemble::end_mpi();
-  }
-
- private:
-  bool owns_mpi_ = false;
-};
 
 Solution solve(const Network& network, const Model& given, Team& team) {
   const model::Model model = model::from_program(given);
@@ -67,9 +44,7 @@ Solution solve(const Network& network, const Model& given, Team& team) {
 
 Solution solve_on(const Network& network, const Model& model, std::optional<Communicator> ranks) {
   const api::PlainLocale locale;
-  static const Process process;
-  ensemble::start_mpi();  // throws if the caller has ended it since
-  linalg::set_options({});
+  api::Process::prepare();
   ensemble::Group alone;
   std::optional<ensemble::Session> shared;
   ensemble::Group& team = ranks ? shared.emplace(true, ranks->handle).world() : alone;

@@ -514,9 +514,9 @@ CaseTable CaseFile::root() const {
 
 const fs::path& CaseFile::path() const { return state_->path; }
 
-void CaseFile::reject_unused() const {
+void CaseFile::reject_unused(std::string_view except_table) const {
   for (const CaseNode& table : state_->root.children) {
-    if (state_->opened.contains(table.key)) reject_unread(*state_, table, table.key);
+    if (table.key != except_table && state_->opened.contains(table.key)) reject_unread(*state_, table, table.key);
   }
 }
 

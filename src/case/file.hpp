@@ -112,7 +112,7 @@ class CaseFile {
   CaseTable root() const;
   const std::filesystem::path& path() const;
   /// Refuses a key that nothing read although its top-level table was opened: it would be ignored silently.
-  void reject_unused() const;
+  void reject_unused(std::string_view except_table = {}) const;
 
   /// What was assumed in reading the units so far.
   std::vector<std::string> warnings() const;

@@ -111,6 +111,15 @@ const KeyList& KeyList::built_in() {
   return list;
 }
 
+std::vector<std::string> KeyList::leaves() const {
+  std::vector<std::string> found;
+  for (const auto& [key, unit] : keys_) {
+    const auto below = keys_.lower_bound(key + '.');
+    if (below == keys_.end() || !below->first.starts_with(key + '.')) found.push_back(key);
+  }
+  return found;
+}
+
 std::string KeyList::unit(const std::string& key) const {
   const auto found = keys_.find(key);
   return found == keys_.end() ? "" : found->second;

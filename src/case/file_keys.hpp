@@ -20,6 +20,8 @@ class KeyList {
 
   /// Also true for the tables that hold listed keys.
   bool contains(const std::string& key) const { return keys_.contains(key); }
+  /// Those that hold no others.
+  std::vector<std::string> leaves() const;
   /// As listed, with the unit of the table's own key for a `*`. Empty if the key has none.
   std::string unit(const std::string& key) const;
   /// The listed key that was most likely meant.

@@ -8,7 +8,6 @@
 #include "case/fracture_set.hpp"
 #include "case/located.hpp"
 #include "case/sections.hpp"
-#include "formats/network_file.hpp"
 #include "formats/text.hpp"
 #include "network/box.hpp"
 
@@ -88,7 +87,7 @@ void check_placing(const CaseTable& root, const formats::NetworkFile& file, cons
   const Box3 own = bounds(file.network);
   if (!own.empty() && !own.overlaps(box)) {
     notes.warnings.push_back(
-        fmt::format("the file's fractures lie from ({:g}, {:g}) to ({:g}, {:g}), all outside the domain; are both in "
+        fmt::format("the given fractures lie from ({:g}, {:g}) to ({:g}, {:g}), all outside the domain; are both in "
                     "the same coordinates?",
                     own.min.x, own.min.y, own.max.x, own.max.y));
   }
@@ -174,6 +173,13 @@ void read_sets(const CaseTable& root, network::NetworkSettings& settings) {
   }
   read_ages(sets, settings);
   located(table, "sets", [&] { network::check_size(settings); });
+}
+
+Box3 read_box_around(const CaseTable& root, const formats::NetworkFile& given, Notes& notes) {
+  const std::optional<Region> domain = plane_domain(root, given, notes);
+  const Box3 box = find_box(root, given, domain);
+  if (given.network.dimension == dimension_of(box)) check_placing(root, given, box, domain, notes);
+  return box;
 }
 
 }  // namespace kluft::cases

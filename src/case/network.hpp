@@ -2,6 +2,7 @@
 
 #include "case/file.hpp"
 #include "case/notes.hpp"
+#include "formats/network_file.hpp"
 #include "network/generator.hpp"
 
 namespace kluft::cases {
@@ -20,5 +21,8 @@ Box3 read_box(const CaseTable& table);
 network::NetworkSettings read_network(const CaseTable& root, Notes& notes);
 /// The part of that which replaces the sets, and reads no network file.
 void read_sets(const CaseTable& root, network::NetworkSettings& settings);
+
+/// The box for these fractures, which stand in for the case's own.
+Box3 read_box_around(const CaseTable& root, const formats::NetworkFile& given, Notes& notes);
 
 }  // namespace kluft::cases

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "cli/shell_help.hpp"
 #include "cli/study_options.hpp"
 #include "kluft/core/errors.hpp"
 #include "linalg/runtime.hpp"
@@ -35,20 +36,6 @@ std::vector<std::string> take_solver_options(std::vector<std::string>& words) {
   }
   words = std::move(own);
   return solver;
-}
-
-std::vector<Option> options_of(const Command& command) {
-  std::vector<Option> options = command.options;
-  if (command.study || command.takes_overrides) {
-    options.push_back({"--set", "KEY=VALUE", "override a key of the case; may be repeated", "", true});
-  }
-  options.push_back(
-      {"--output", "FILE", command.study ? "the result (default: NAME.h5 for NAME.toml)" : "the file to write"});
-  options.push_back({"--force", "", "replace what exists"});
-  options.push_back({"--json", "", "print one JSON object instead of the table"});
-  options.push_back({"--quiet", "", "show no progress"});
-  if (command.study) options.insert(options.end(), study_options().begin(), study_options().end());
-  return options;
 }
 
 void describe(CLI::App& parser, const Command& command) {
@@ -102,11 +89,26 @@ std::string version_text() {
 
 }  // namespace
 
+std::vector<Option> options_of(const Command& command) {
+  std::vector<Option> options = command.options;
+  if (command.study || command.takes_overrides) {
+    options.push_back({"--set", "KEY=VALUE", "override a key of the case; may be repeated", "", true});
+  }
+  options.push_back(
+      {"--output", "FILE", command.study ? "the result (default: NAME.h5 for NAME.toml)" : "the file to write"});
+  options.push_back({"--force", "", "replace what exists"});
+  options.push_back({"--json", "", "print one JSON object instead of the table"});
+  options.push_back({"--quiet", "", "show no progress"});
+  if (command.study) options.insert(options.end(), study_options().begin(), study_options().end());
+  return options;
+}
+
 CommandLine parse_command_line(std::vector<std::string> words, const std::vector<Command>& known) {
   const std::string name = words.empty() ? "" : words.front();
   const auto command = std::find_if(known.begin(), known.end(), [&](const Command& c) { return c.name == name; });
   if (command == known.end()) {
     if (name == "--version") return {.text = version_text()};
+    if (name.starts_with("--help=")) return {.text = shell_help(name.substr(name.find('=') + 1), known)};
     std::string list;
     for (const Command& listed : known) {
       list += "  " + listed.name + std::string(14 - std::min<std::size_t>(listed.name.size(), 13), ' ') +
@@ -117,11 +119,13 @@ CommandLine parse_command_line(std::vector<std::string> words, const std::vector
       throw InputError((name.empty() ? "a command is needed" : "there is no command \"" + name + '"') +
                        "; these exist:\n" + list);
     }
-    return {.text =
-                "Kluft simulates flow and transport in ensembles of fractured rock.\n\n"
-                "Usage: kluft COMMAND [OPTIONS], alone or under mpirun or srun\n\nCommands:\n" +
-                list +
-                "\n`kluft COMMAND --help` gives the options and an example, and `kluft --version` the versions.\n"};
+    return {
+        .text =
+            "Kluft simulates flow and transport in ensembles of fractured rock.\n\n"
+            "Usage: kluft COMMAND [OPTIONS], alone or under mpirun or srun\n\nCommands:\n" +
+            list +
+            "\n`kluft COMMAND --help` gives the options and an example, and `kluft --version` the versions.\n"
+            "`kluft --help=man` prints the manual page, and `--help=bash` or `--help=zsh` the shell's completions.\n"};
   }
 
   std::vector<std::string> solver_options =

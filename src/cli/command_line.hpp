@@ -13,6 +13,9 @@ struct CommandLine {
   std::string text;  ///< the help or the version
 };
 
+/// Its own, and those that it shares with other commands.
+std::vector<Option> options_of(const Command& command);
+
 /// `words` are the arguments after the program's name. Throws an InputError.
 CommandLine parse_command_line(std::vector<std::string> words, const std::vector<Command>& known);
 

@@ -72,7 +72,7 @@ bool start_mpi() {
   constexpr std::array fatal{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV};  // Open MPI takes these for its backtraces
   for (const int number : fatal) sigaction(number, nullptr, &handlers[number]);
   int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, alone ? MPI_THREAD_FUNNELED : MPI_THREAD_MULTIPLE, &provided);
+  MPI_Init_thread(nullptr, nullptr, alone ? MPI_THREAD_SERIALIZED : MPI_THREAD_MULTIPLE, &provided);
   for (const int number : fatal) sigaction(number, &handlers[number], nullptr);
   return true;
 }

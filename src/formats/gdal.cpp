@@ -16,11 +16,11 @@ std::filesystem::path module_path() {
   std::error_code error;
   Dl_info holder{};
   const bool is_library = dladdr(reinterpret_cast<void*>(&module_path), &holder) != 0 &&
-                          std::filesystem::path(holder.dli_fname).filename().string().starts_with("libkluft");
+                          std::filesystem::path(holder.dli_fname).filename().string().find(".so") != std::string::npos;
   const std::filesystem::path code =
       std::filesystem::weakly_canonical(is_library ? holder.dli_fname : "/proc/self/exe", error);
   const std::filesystem::path above = code.parent_path().parent_path();
-  // A library may lie a folder deeper, as in lib/x86_64-linux-gnu.
+  // A library may lie a folder deeper, as in lib/x86_64-linux-gnu or lib/kluft.
   return is_library && !std::filesystem::exists(above / module, error) ? above.parent_path() / module : above / module;
 }
 

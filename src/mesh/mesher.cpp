@@ -43,7 +43,8 @@ std::vector<std::string> mesher_environment() {
   constexpr std::array launcher_prefixes{"OMPI_",  "ORTE_", "PRTE_", "PMIX_", "PMI_",  "SLURM_",    "MV2_",     "HYDI_",
                                          "HYDRA_", "ALPS_", "PALS_", "JSM_",  "FLUX_", "MPI_LOCAL", "I_MPI_PMI"};
   // Open MPI then starts no daemon, and leaves the interconnect alone.
-  std::vector<std::string> variables{"OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self"};
+  std::vector<std::string> variables{"OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self",
+                                     "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"};
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view variable = *entry;
     const auto begins = [&](const char* prefix) { return variable.starts_with(prefix); };
@@ -66,6 +67,7 @@ class MesherProcess {
   ~MesherProcess() { stop(); }
 
   void start() {
+    disown_if_forked();
     if (process_ > 0) return;
     std::array<int, 2> ends{-1, -1};
     std::array<int, 2> errors{-1, -1};
@@ -109,6 +111,13 @@ class MesherProcess {
   double take_seconds() { return std::exchange(seconds_, 0); }
 
  private:
+  // A forked copy of this process, such as a worker of Python's multiprocessing, needs a mesher of its own.
+  void disown_if_forked() {
+    if (std::exchange(owner_, getpid()) == getpid()) return;
+    process_ = 0;
+    for (int* descriptor : {&socket_, &errors_}) close(std::exchange(*descriptor, -1));
+  }
+
   // posix_spawn shares no pages copy-on-write, so a replacement is safe after MPI_Init as well.
   int spawn(int socket, int errors) {
     posix_spawn_file_actions_t files;
@@ -141,6 +150,7 @@ class MesherProcess {
 
   // Says how it ended.
   std::string stop() {
+    disown_if_forked();
     int status = 0;
     if (process_ > 0) {
       kill(-process_, SIGKILL);
@@ -153,6 +163,7 @@ class MesherProcess {
     return words.empty() ? ending : fmt::format("{} ({})", ending, words);
   }
 
+  pid_t owner_ = getpid();
   pid_t process_ = 0;
   int socket_ = -1;
   int errors_ = -1;  // its standard error

@@ -30,6 +30,10 @@ std::vector<Trace> clip(const std::vector<Trace>& traces, const Region& region) 
   return pieces;
 }
 
+Network section_of(const Network& network, const Section& section) {
+  return {.traces = clip(cut(network, section), section.region), .set_names = network.set_names};
+}
+
 double total_length(const std::vector<Trace>& traces) {
   double length = 0;
   for (const Trace& trace : traces) length += polyline_length(trace.points);

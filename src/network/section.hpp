@@ -29,6 +29,9 @@ std::vector<Trace> cut(const Network& network, const Section& section);
 
 /// The pieces of the traces inside the region. The pieces of one trace share its id.
 std::vector<Trace> clip(const std::vector<Trace>& traces, const Region& region);
+
+/// The 2D network of the traces inside a section.
+Network section_of(const Network& network, const Section& section);
 double total_length(const std::vector<Trace>& traces);
 
 /// The box around the section's region, in the rock's coordinates.

@@ -74,11 +74,7 @@ Realization::Rock Realization::network(const std::optional<std::string>& section
   Record record;
   Rock rock{source->realize(number_, alone, record), source->box()};
   compare(record);
-  if (section) {
-    rock.network.traces = network::clip(network::cut(rock.network, *plane), plane->region);
-    rock.network.fractures.clear();
-    rock.network.dimension = 2;
-  }
+  if (section) rock.network = network::section_of(rock.network, *plane);
   return rock;
 }
 

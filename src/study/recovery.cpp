@@ -4,7 +4,6 @@
 
 #include <thread>
 
-#include "case/file.hpp"
 #include "core/stopwatch.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
@@ -70,15 +69,25 @@ void copy_missing(const store::ResultFile& file, const store::Journals& journals
 
 }  // namespace
 
-int earlier_edition(const store::Workspace& workspace) {
+std::optional<store::Provenance> earlier_study(const store::Workspace& workspace) {
   for (const std::filesystem::path& journal : workspace.journals()) {
-    if (const auto heading = store::read_heading(journal)) return heading->edition();
+    if (auto heading = store::read_heading(journal)) return heading;
   }
   try {
-    return store::ResultFile(workspace.result()).provenance().edition();
+    return store::ResultFile(workspace.result()).provenance();
   } catch (const InputError&) {
-    return cases::current_edition;  // there is none, or recover_work will say what is wrong with it
+    return std::nullopt;  // there is none, or recover_work will say what is wrong with it
   }
+}
+
+void refuse_other_kind(const store::Workspace& workspace, const std::string& kind) {
+  const std::optional<store::Provenance> earlier = earlier_study(workspace);
+  if (!earlier || earlier->kind == kind) return;
+  std::filesystem::path other = workspace.result();
+  other.replace_filename(fmt::format("{}-{}{}", other.stem().string(), kind, other.extension().string()));
+  throw InputError(
+      fmt::format("{} exists, and holds the work of `kluft {}`; give this study a file of its own, as with --output {}",
+                  workspace.result().string(), earlier->kind, other.string()));
 }
 
 store::Journals recover_work(const store::Workspace& workspace, const store::Provenance* now,

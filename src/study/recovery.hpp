@@ -7,8 +7,11 @@
 
 namespace kluft::study {
 
-/// That of the work that exists for a result, or else the current one.
-int earlier_edition(const store::Workspace& workspace);
+/// That of the work that exists for a result, if there is any.
+std::optional<store::Provenance> earlier_study(const store::Workspace& workspace);
+
+/// Throws an InputError if that work is of another command, and so can neither be continued nor be meant to go.
+void refuse_other_kind(const store::Workspace& workspace, const std::string& kind);
 
 /// All the work that exists for a result. Whatever only the result file holds, since its journals were removed or
 /// damaged, is first copied into a new journal. Says what was found damaged. If `now` is given, throws an InputError

@@ -74,12 +74,15 @@ class Keeper {
     std::vector<std::string> inputs = options_.inputs;
     for (const auto& [key, path] : plan_.provenance.input_paths) inputs.push_back(path);
     store::check_writable(options_.result, inputs, true);
-    if (options_.force || options_.resume) return;
+    if (options_.force) return;
+    refuse_other_kind(workspace_, plan_.provenance.kind);
+    if (options_.resume) return;
     // A shard joins the others' work, and a result that was gathered from it.
     const bool begun = !workspace_.journals().empty();
     if (begun ? options_.shard.has_value() : !fs::exists(options_.result)) return;
-    throw InputError(fmt::format("{} exists; use --resume to continue it, --force to replace it, or another --output",
-                                 (begun ? workspace_.folder() : options_.result).string()));
+    throw InputError(
+        fmt::format("{} exists; choose another --output, or --resume to continue it. --force would discard its work",
+                    (begun ? workspace_.folder() : options_.result).string()));
   }
 
   void claim() {
@@ -222,7 +225,8 @@ ensemble::Work describe_work(const Plan& plan, const StudyOptions& options, cons
 Summary run_study(const Kind& kind, const cases::CaseFile& case_file, const StudyOptions& options,
                   ensemble::Group& world) {
   if (options.resume || options.shard) {
-    const int edition = world.rank() == 0 ? earlier_edition(store::Workspace(options.result)) : 0;
+    const auto earlier = world.rank() == 0 ? earlier_study(store::Workspace(options.result)) : std::nullopt;
+    const int edition = earlier ? earlier->edition() : cases::current_edition;
     case_file.assume_edition(std::stoi(world.broadcast(std::to_string(edition))));
   }
   Plan plan = make_plan(kind, case_file, options.only);

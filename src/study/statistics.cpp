@@ -3,15 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <set>
 
-#include "core/side_names.hpp"
 #include "formats/text.hpp"
-#include "simulation/metrics.hpp"
 #include "statistics/sample.hpp"
 #include "store/transposer.hpp"
+#include "study/section_tables.hpp"
 
 namespace kluft::study {
 namespace {
@@ -67,29 +65,19 @@ class Statistics {
   double *count_, *mean_, *variance_, *standard_error_, *min_, *max_, *quantiles_;
 };
 
-using Table = std::vector<std::vector<std::string>>;
-
-void report_scalar(const Record& record, const std::string& path, const std::string& title, formats::Json& parent,
-                   Table& table) {
-  const std::string name = store::split_path(path).second;
+void report_scalar(const Record& record, const std::string& path, formats::Json& parent) {
   const std::string group = statistics_group(path);
   const auto value = [&](const char* statistic) { return record.scalar(group + statistic); };
-  const std::array<std::pair<const char*, double>, 5> columns{{{"mean", value("mean")},
-                                                               {"std", std::sqrt(value("variance"))},
-                                                               {"min", value("min")},
-                                                               {"max", value("max")},
-                                                               {"standard_error", value("standard_error")}}};
-  if (table.empty()) table.push_back({title, "mean", "std", "min", "max", "std error", "count"});
-  const std::string& units = record.arrays.at(group + "mean").units;
-  table.push_back({units.empty() || units == "1" ? "  " + name : "  " + name + ", " + units});
-  for (const auto& [key, number] : columns) {
-    parent[name][key] = number;
-    table.back().push_back(format_number(number));
-  }
-  static_assert(quantile_levels[2] == 0.5);
-  parent[name]["median"] = record.arrays.at(group + "quantiles").values[2];
-  parent[name]["count"] = static_cast<std::int64_t>(value("count"));
-  table.back().push_back(format_number(value("count")));
+  formats::Json& json = parent[store::split_path(path).second];
+  json["mean"] = value("mean");
+  json["std"] = std::sqrt(value("variance"));
+  for (const char* name : {"min", "max", "standard_error"}) json[name] = value(name);
+  static_assert(quantile_levels[0] == 0.05 && quantile_levels[2] == 0.5 && quantile_levels[4] == 0.95);
+  const std::vector<double>& quantiles = record.arrays.at(group + "quantiles").values;
+  json["median"] = quantiles[2];
+  json["count"] = static_cast<std::int64_t>(value("count"));
+  json["q05"] = quantiles[0];
+  json["q95"] = quantiles[4];
 }
 
 /// Only the quantile levels are kept of a metric, so its zeros are counted while its values are at hand.
@@ -108,38 +96,9 @@ void report_dry(const std::string& section, Summary& summary) {
   const std::string what =
       count == 1 ? "the network carries no water"
                  : fmt::format("{} of {} networks carry no water", format_number(dry), format_number(count));
-  summary.table += fmt::format("in section {}, {}\n", section, what);
+  summary.table += fmt::format("  in section {}, {}\n", section, what);
   summary.record.warnings.push_back(fmt::format(
       "{} in section \"{}\"; a dry network counts in the discharge as 0, and in no arrival time", what, section));
-}
-
-/// The means at each outlet. Between two plain sides they would only repeat the section's own.
-void tabulate_outlets(const std::string& section, const std::set<std::string>& outlets, Summary& summary) {
-  const std::string group = "sections/" + section + "/outlets/";
-  Table table{{"mean at the outlets of " + section}};
-  std::map<std::string, std::size_t> rows;
-  for (const simulation::OutletMetric& metric : simulation::outlet_metrics()) {
-    const std::size_t column = table.front().size();
-    for (const std::string& name : outlets) {
-      const auto mean =
-          summary.record.arrays.find(statistics_group(fmt::format("{}{}/{}", group, name, metric.name)) + "mean");
-      if (mean == summary.record.arrays.end()) continue;
-      const std::string& units = mean->second.units;
-      table.front().resize(column + 1, units == "1" ? metric.name : fmt::format("{}, {}", metric.name, units));
-      const std::size_t row = rows.try_emplace(name, table.size()).first->second;
-      if (row == table.size()) table.push_back({"  " + name});
-      table[row].resize(column);
-      table[row].push_back(format_number(mean->second.values.front()));
-    }
-  }
-  if (outlets.size() > 2 || !std::all_of(outlets.begin(), outlets.end(), names_side))
-    summary.table += format_table(table);
-}
-
-/// A single realization has no spread to show.
-void drop_spread(Table& table) {
-  for (auto& row : table) row.resize(2);
-  table.front().back().clear();
 }
 
 }  // namespace
@@ -181,35 +140,33 @@ Record compute_statistics(const Results& results, const store::Layout& layout,
 void report_statistics(const store::Layout& layout, Summary& summary) {
   const Record& record = summary.record;
   summary.json["sections"] = formats::Json::object();
-  std::map<std::string, Table> tables;
-  std::set<std::string> sections;
-  std::map<std::string, std::set<std::string>> outlets;  // by section
-  double most_values = 0;
+  struct Names {
+    std::vector<std::string> metrics;
+    std::set<std::string> outlets;
+  };
+  std::map<std::string, Names> sections;
   for (const auto& [path, field] : layout.fields) {
     const auto mean = record.arrays.find(statistics_group(path) + "mean");
     if (mean == record.arrays.end()) continue;
     const std::vector<std::string_view> parts = formats::words(path, "/");
     const bool is_scalar = field.dimensions.empty();
-    if (is_scalar) most_values = std::max(most_values, record.scalar(statistics_group(path) + "count"));
     if (is_scalar && parts.size() == 2 && parts[0] == "annealing") {
-      report_scalar(record, path, "annealing", summary.json["annealing"], tables["annealing"]);
+      report_scalar(record, path, summary.json["annealing"]);
     } else if (is_scalar && parts.size() == 3 && parts[0] == "sections") {
-      const std::string title = "section " + *sections.emplace(parts[1]).first;
-      report_scalar(record, path, title, summary.json["sections"][parts[1]], tables[title]);
+      report_scalar(record, path, summary.json["sections"][parts[1]]);
+      sections[std::string(parts[1])].metrics.emplace_back(parts[2]);
     } else if (is_scalar && parts.size() == 5 && parts[0] == "sections" && parts[2] == "outlets") {
-      Table unused;
-      report_scalar(record, path, "", summary.json["sections"][parts[1]]["outlets"][parts[3]], unused);
-      outlets[std::string(parts[1])].emplace(parts[3]);
+      report_scalar(record, path, summary.json["sections"][parts[1]]["outlets"][parts[3]]);
+      sections[std::string(parts[1])].outlets.emplace(parts[3]);
     } else if (parts.size() == 5 && parts[0] == "sections" && parts[2] == "probes") {
       summary.json["sections"][parts[1]]["probes"][parts[3]][parts[4]] = mean->second.values;
     }
   }
-  for (auto& [title, table] : tables) {
-    if (most_values < 2) drop_spread(table);
-    summary.table += format_table(table);
+  for (const auto& [section, names] : sections) {
+    summary.table += tabulate_section(record, section, names.metrics, {names.outlets.begin(), names.outlets.end()});
+    report_dry(section, summary);
   }
-  for (const auto& [section, names] : outlets) tabulate_outlets(section, names, summary);
-  for (const std::string& section : sections) report_dry(section, summary);
+  summary.table += tabulate_annealing(record);
 }
 
 }  // namespace kluft::study

@@ -11,7 +11,7 @@ def test_the_manual_shows_the_arrows_that_the_build_enforces():
     built = {(module, used) for path in SOURCE.glob("src/*/CMakeLists.txt")
              for module, uses in re.findall(r"kluft_module\((\w+) USES ([a-z ]+)", path.read_text())
              for used in uses.split()}
-    assert drawn == built | {("api", "cli")}
+    assert drawn == built | {("api", "cli"), ("python", "study")}
 
 
 def test_sources_include_what_later_versions_of_fmt_need():

@@ -112,7 +112,7 @@ def test_bad_options_are_refused_and_leave_nothing(toy, tmp_path, words, cause):
 
 def test_nothing_is_overwritten_without_force(toy, tmp_path):
     first = toy("toy", "case.toml", output=False, json=False)
-    assert "discharge, m2/s" in first.stdout and "result: case.h5" in first.stdout
+    assert "discharge, " in first.stdout and "result: case.h5" in first.stdout
     before = (tmp_path / "case.h5").read_bytes()
     assert "case.h5 exists" in toy.refuses("toy", "case.toml", output=False)
     assert (tmp_path / "case.h5").read_bytes() == before

@@ -8,6 +8,16 @@ from conftest import BUILD, SOURCE, approx, assert_same_data
 from gis_files import dxf
 
 QUICK = {"mesh.size": 0.2, "transport.steps": 50}
+FIT = """
+import kluft, numpy, pathlib, scipy.optimize
+case, quick = "inputs/wall.toml", {"mesh.size": 0.2, "transport.scheme": "none", "transport.end_time": None,
+                                   "transport.steps": None}
+measured = kluft.run(case, {**quick, "fractures.aperture": 3e-4}, "truth.h5").section()["discharge"][0]
+traces = numpy.loadtxt("inputs/wall.csv", delimiter=",", skiprows=1)
+assert len(kluft.generate(case, set={"network.traces": pathlib.Path("map.dxf")})) == 1
+print(scipy.optimize.brentq(lambda b: kluft.simulate(traces, case, set=quick, aperture=b).discharge - measured,
+                            1e-5, 1e-3, xtol=1e-9))
+"""
 
 
 def shell(*words, **options):
@@ -44,7 +54,14 @@ def test_the_debian_package_runs_the_main_job(program, kluft, tmp_path):
     depends = shell("dpkg-deb", "--field", package, "Depends")
     assert "libpetsc" in depends and "libgmsh" in depends and "libgdal" in depends
     shell("dpkg-deb", "--extract", package, tmp_path / "the root")
-    check_main_job(program, kluft, tmp_path / "the root" / "usr")
+    usr = tmp_path / "the root" / "usr"
+    check_main_job(program, kluft, usr)
+    assert (usr / "share/man/man1/kluft.1").is_file() and (usr / "share/bash-completion/completions/kluft").is_file()
+    if list(BUILD.glob("lib/kluft/_core*")):
+        (tmp_path / "inputs").symlink_to(usr / "share/kluft/inputs")
+        fitted = shell("/usr/bin/python3", "-B", "-c", FIT, cwd=tmp_path,
+                       env={"PYTHONPATH": usr / "lib/python3/dist-packages", "PATH": "/usr/bin:/bin"})
+        assert float(fitted) == approx(3e-4, rel=1e-4)
 
 
 @pytest.fixture(scope="module")

@@ -1,10 +1,18 @@
-"""Reads Kluft's results. It needs numpy and h5py; `kluft.report` also needs matplotlib.
+"""Flow and transport in fractured rock.
 
     import kluft
-    with kluft.load("sfg.h5") as result:
-        wall = result.section("wall")
-        print(wall["discharge"].mean(), wall.units("discharge"))
-"""
-from .result import Group, InputError, Result, load
+    with kluft.run("site.toml", set={"fractures.aperture": "0.2 mm"}, output="wide.h5") as result:
+        print(result.section()["t50"].mean())
+    print(kluft.simulate(kluft.generate("site.toml"), "site.toml").t50)
 
-__all__ = ["Group", "InputError", "Result", "load"]
+It needs numpy and h5py; `kluft.report` also needs matplotlib. Numbers are in SI units.
+"""
+from .errors import InputError, KluftWarning, NumericalError
+from .network import Network
+from .program import analyze, command, run
+from .result import Group, Result, load
+from .simulation import generate, simulate
+from .solution import Solution
+
+__all__ = ["Group", "InputError", "KluftWarning", "Network", "NumericalError", "Result", "Solution", "analyze",
+           "command", "generate", "load", "run", "simulate"]

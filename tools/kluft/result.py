@@ -9,12 +9,10 @@ import h5py
 import numpy as np
 import numpy.typing as npt
 
+from .errors import InputError as InputError
+
 Array = npt.NDArray[Any]
 FORMAT_VERSION = 1
-
-
-class InputError(ValueError):
-    """A file or an option that the user must mend."""
 
 
 def _text(value: Any) -> str:
@@ -92,6 +90,9 @@ class Group:
 class Result(Group):
     """An open result file."""
 
+    summary: dict[str, Any] | None = None
+    """What the study printed, if `kluft.run` has just run it."""
+
     def __init__(self, path: str | os.PathLike[str]):
         self.path = pathlib.Path(path)
         if not self.path.is_file():
@@ -114,6 +115,18 @@ class Result(Group):
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+    def __repr__(self) -> str:
+        return f"<kluft.Result of `{self.kind}`: {self.path}>"
+
+    def to_xarray(self, section: str | None = None) -> Any:
+        """The named section or the only one, with the uncertain parameters, as an `xarray.Dataset` in memory."""
+        groups = [self.section(section)] if section or len(self.groups("sections")) == 1 else []
+        groups += [self.group("parameters")] if "parameters" in self else []
+        data = super().to_xarray()
+        for group in groups:
+            data = data.merge(group.to_xarray())
+        return data
 
     def close(self) -> None:
         self.node.close()

@@ -6,6 +6,8 @@
 #include "statistics/extrapolation.hpp"
 #include "statistics/sample.hpp"
 #include "study/flow/levels.hpp"
+#include "study/readable.hpp"
+#include "study/section_tables.hpp"
 
 namespace kluft::study {
 namespace {
@@ -51,9 +53,8 @@ class Findings {
   Findings(const Results& results, const std::string& section_group, const std::string& group,
            const std::vector<double>& sizes)
       : means_(level_means(results, group)) {
-    std::set<std::string> paths;
-    for (const auto& entry : means_) paths.insert(entry.first);
-    for (const std::string& name : converging_results(paths)) {
+    for (const auto& entry : means_) paths_.insert(entry.first);
+    for (const std::string& name : converging_results(paths_)) {
       std::vector<std::vector<double>> levels;
       for (std::size_t level = 0; level < sizes.size(); ++level) {
         const std::span<const double> values = level_of(means_.at(name), level);
@@ -72,7 +73,8 @@ class Findings {
     }
   }
 
-  void report(const std::string& title, const std::string& group, formats::Json& json, Summary& summary) const {
+  void report(const std::string& title, const std::string& group, const std::vector<std::string>& wanted,
+              formats::Json& json, Summary& summary) const {
     std::vector<std::vector<std::string>> rows{{title, "coarsest", "finest", "order", "extrapolated", "error", ""}};
     for (const auto& [name, array] : means_) {
       if (array.dimensions.size() > 1) continue;
@@ -88,10 +90,16 @@ class Findings {
       entry["extrapolated"] = limit;
       entry["error"] = fit.error;
       entry["asymptotic"] = fit.asymptotic;
-      if (!name.starts_with("outlets/") || (!is_curve && std::abs(limit) + fit.error > 0)) {
-        rows.push_back({name, format_number(levels.front()), format_number(levels.back()),
-                        std::isnan(fit.order) ? "-" : fmt::format("{:.2f}", fit.order), format_number(limit),
-                        format_number(fit.error), fit.asymptotic || std::isnan(fit.error) ? "" : "not asymptotic"});
+      const bool is_wanted = is_shown(name, paths_) || std::count(wanted.begin(), wanted.end(), name) > 0;
+      if (is_wanted && (!name.starts_with("outlets/") || (!is_curve && std::abs(limit) + fit.error > 0))) {
+        const std::string& units = means_.at(name).units;
+        const ReadableUnit unit =
+            is_curve ? per_cent : readable_unit(units, units == "s" ? typical_time(limit) : limit);
+        const auto digits = [&](double value) { return format_number(value / unit.size); };  // levels differ little
+        rows.push_back({"  " + unit.label(name) + (is_curve ? " off" : ""), digits(levels.front()),
+                        digits(levels.back()), std::isnan(fit.order) ? "-" : fmt::format("{:.2f}", fit.order),
+                        digits(limit), unit.error(fit.error, limit),
+                        fit.asymptotic || std::isnan(fit.error) ? "" : "not asymptotic"});
       }
 
       const Array& mean = means_.at(name);
@@ -115,7 +123,12 @@ class Findings {
   const std::vector<Finding>& all() const { return findings_; }
 
  private:
+  double typical_time(double otherwise) const {
+    return means_.contains("t50") && means_.at("t50").values.back() > 0 ? means_.at("t50").values.back() : otherwise;
+  }
+
   std::map<std::string, Array> means_;
+  std::set<std::string> paths_;
   std::vector<Finding> findings_;
 };
 
@@ -155,14 +168,14 @@ void conclude(const simulation::Convergence& plan, const model::Section& section
   const std::string& name = section.plane.name;
   const std::vector<double> h = plan.sizes(section);
   const Findings mesh(results, group, group, h);
-  mesh.report(fmt::format("{}, {:g} m to {:g} m", name, h.front(), h.back()), group, summary.json["sections"][name],
-              summary);
+  mesh.report(fmt::format("{}, {:g} m to {:g} m", name, h.front(), h.back()), group, plan.metrics,
+              summary.json["sections"][name], summary);
   summary.json["mesh_sizes"][name] = h;
   if (plan.time_levels > 0) {
     std::vector<double> steps = plan.refinements();
     for (double& step : steps) step = 1 / step;
     Findings(results, group, group + time_group, steps)
-        .report(fmt::format("{}, time step 1 to 1/{:g}", name, 1 / steps.back()), group + time_group,
+        .report(fmt::format("{}, time step 1 to 1/{:g}", name, 1 / steps.back()), group + time_group, plan.metrics,
                 summary.json["time_steps"][name], summary);
   }
 

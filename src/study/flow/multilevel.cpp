@@ -5,6 +5,8 @@
 #include "simulation/dependence.hpp"
 #include "statistics/multilevel.hpp"
 #include "study/flow/levels.hpp"
+#include "study/readable.hpp"
+#include "study/section_tables.hpp"
 
 namespace kluft::study {
 
@@ -61,8 +63,9 @@ void conclude(const simulation::Multilevel& plan, const model::Section& section,
     json["level_counts"] = counts;
     json["level_means"] = means;
     json["level_variances"] = variances;
-    if (name.starts_with("outlets/") && std::isnan(sum.mean())) continue;
-    rows.push_back({name, format_number(sum.mean()), format_number(sum.standard_error())});
+    if (!is_shown(name, paths) || std::isnan(sum.mean())) continue;
+    const ReadableUnit unit = readable_unit(mean->second.units, sum.mean());
+    rows.push_back({"  " + unit.label(name), unit.number(sum.mean()), unit.error(sum.standard_error(), sum.mean())});
   }
   summary.table += "the above is from the coarsest meshes; corrected by the finer ones:\n" + format_table(rows);
   constexpr std::uint64_t fewest = 4;

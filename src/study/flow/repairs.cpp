@@ -46,9 +46,13 @@ void report_repairs(const model::Section& section, const Results& results, Summa
   const double before = total[measure + "_before"];
   const double merged = total["merged_" + measure];
   const double gained = total[measure + "_change"];
-  summary.table += fmt::format("repair of {} at a snap distance of {:g} m: {}; {} gained: {:+.2g} {} of {} {}\n", name,
-                               section.mesh.snap, changes, measure, gained, unit, format_number(before), unit);
-  if (merged + std::abs(gained) > 0.005 * before) {
+  const bool is_large = merged + std::abs(gained) > 0.005 * before;
+  // The section's line of diagnostics counts the points that were moved, which is all that a sound network needs.
+  if (is_large || merged > 0 || total["retries"] + total["traces_absorbed"] > 0) {
+    summary.table += fmt::format("repair of {} at a snap distance of {:g} m: {}; {} gained: {:+.2g} {} of {} {}\n",
+                                 name, section.mesh.snap, changes, measure, gained, unit, format_number(before), unit);
+  }
+  if (is_large) {
     summary.record.warnings.push_back(
         fmt::format("repair merged {0:.4g} {3} and changed {1:+.2g} {3} of the {2:.4g} {3} of {4} in section \"{5}\"",
                     merged, gained, before, unit, section.volume ? "fractures" : "traces", name));

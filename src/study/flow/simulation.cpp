@@ -49,8 +49,8 @@ void add_section(Record solve, const model::Section& section, Record& record) {
   record.merge(group_of(section), std::move(solve));
 }
 
-Simulation::Simulation(const cases::CaseTable& root, Wanted wanted)
-    : source_(read_network_source(root)), common_(source_->common()), wanted_(wanted) {
+Simulation::Simulation(const cases::CaseTable& root, std::shared_ptr<const NetworkSource> source, Wanted wanted)
+    : source_(std::move(source)), common_(source_->common()), wanted_(wanted) {
   cases::Notes notes;
   model_ = cases::read_model(root, source_->sections(), !wanted.levels, notes, source_->box());
   common_.merge("", to_record(notes));
@@ -76,6 +76,13 @@ Simulation::Simulation(const Simulation& base, const cases::CaseTable& root, boo
   base.first_sketch_.reset();
   cases::Notes noted_already;
   model_ = cases::read_model(root, source_->sections(), !wanted_.levels, noted_already, source_->box());
+}
+
+bool Simulation::keep_only(const std::string& section) {
+  const auto is_other = [&](const model::Section& each) { return each.plane.name != section; };
+  if (std::all_of(model_.sections.begin(), model_.sections.end(), is_other)) return false;
+  std::erase_if(model_.sections, is_other);
+  return true;
 }
 
 Study Simulation::study(const cases::CaseTable& root) const {

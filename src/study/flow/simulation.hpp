@@ -22,10 +22,15 @@ class Simulation {
     bool levels = false;    ///< the study chooses the meshes, so none is adapted unless the case says so
   };
 
-  Simulation(const cases::CaseTable& root, Wanted wanted);
+  Simulation(const cases::CaseTable& root, Wanted wanted) : Simulation(root, read_network_source(root), wanted) {}
+  /// With other networks than the case's.
+  Simulation(const cases::CaseTable& root, std::shared_ptr<const NetworkSource> source, Wanted wanted);
   /// The same case with other numbers for its rock, boundaries and source, and if `sets_differ` for its sets. It reads
   /// no file again, and has no `study` of its own.
   Simulation(const Simulation& base, const cases::CaseTable& root, bool sets_differ);
+
+  /// Leaves the other sections out. False if there is none of this name.
+  bool keep_only(const std::string& section);
 
   const model::Model& model() const { return model_; }
   const NetworkSource& source() const { return *source_; }

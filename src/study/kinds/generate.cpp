@@ -8,7 +8,7 @@ namespace kluft::study {
 namespace {
 
 Record describe_section(const network::Network& network, const network::Section& section, bool store_traces) {
-  const std::vector<network::Trace> traces = network::clip(network::cut(network, section), section.region);
+  const std::vector<network::Trace> traces = network::section_of(network, section).traces;
   const double length = network::total_length(traces);
   Record record;
   record.set("trace_length", length, "m");

@@ -60,7 +60,7 @@ Record record_chain(const anneal::History& history, PosteriorModel& model, const
   record.merge("network/", store::to_record(network));
   for (const network::Section& section : source.sections()) {
     record.merge("sections/" + section.name + "/traces/",
-                 store::to_record(network::clip(network::cut(network, section), section.region)));
+                 store::to_record(network::section_of(network, section).traces));
   }
   return record;
 }

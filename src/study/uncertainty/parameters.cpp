@@ -31,14 +31,16 @@ void report_parameters(const Draws& draws, Summary& summary) {
     if (quantiles == summary.record.arrays.end()) return;
     const auto stored = [&](const char* name) { return summary.record.scalar(group + name); };
     formats::Json& json = summary.json["parameters"][parameter.key.name];
-    rows.push_back({row_label("parameters/" + parameter.key.name, parameter.key.unit)});
+    const std::string path = "parameters/" + parameter.key.name;
+    const ReadableUnit unit = unit_of_row(path, parameter.key.unit, quantiles->second.values[2]);
+    rows.push_back({row_label(path, unit.name)});
     for (const auto& [name, value] : {std::pair{"mean", stored("mean")},
                                       {"std", std::sqrt(stored("variance"))},
                                       {"min", stored("min")},
                                       {"median", quantiles->second.values[2]},
                                       {"max", stored("max")}}) {
       json[name] = value;
-      rows.back().push_back(format_number(value));
+      rows.back().push_back(unit.number(value));
     }
     json["standard_error"] = stored("standard_error");
     json["count"] = static_cast<std::int64_t>(stored("count"));

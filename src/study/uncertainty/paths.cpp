@@ -28,6 +28,11 @@ std::string row_label(const std::string& path, const std::string& units) {
   return "  " + formats::joined(parts, "/") + (units.empty() || units == "1" ? "" : ", " + units);
 }
 
+ReadableUnit unit_of_row(const std::string& path, const std::string& units, double typical) {
+  // A transmissivity or a diffusion has the unit of a section's discharge, but is no flow.
+  return readable_unit(units, units == "m2/s" && path.starts_with("parameters/") ? 0 : typical);
+}
+
 void copy_scales(const Record& common, const std::string& prefix, Record& record) {
   for (const auto& [path, array] : common.arrays) {
     const bool is_scale = array.dimensions.size() == 1 && array.dimensions[0].name == store::split_path(path).second;

@@ -90,8 +90,11 @@ void report_weighted_scalar(const std::string& path, const std::string& units,
   json["q95"] = weighted.quantiles.back();
   if ((!path.starts_with("parameters/") && !is_headline(path)) || std::isnan(weighted.mean)) return;
 
-  const auto band = [](std::span<const double> q) { return format_estimate({q[2], q.front(), q.back()}); };
-  rows.push_back({row_label(path, units), band(weighted.quantiles)});
+  const ReadableUnit unit = unit_of_row(path, units, weighted.quantiles[2]);
+  const auto band = [&](std::span<const double> q) {
+    return fmt::format("{} ({} to {})", unit.number(q[2]), unit.number(q.front()), unit.number(q.back()));
+  };
+  rows.push_back({row_label(path, unit.name), band(weighted.quantiles)});
   const auto unweighted = summary.record.arrays.find(beside(path, "statistics") + "quantiles");
   if (unweighted == summary.record.arrays.end()) return;
   rows.back().push_back(band(unweighted->second.values));

@@ -28,8 +28,9 @@ void report_sweep(const cases::ValueSweep& sweep, const Record& common, Summary&
   formats::Json& json = summary.json["sweep"];
   json["key"] = sweep.key.name;
   json["values"] = sweep.values;
-  TableRows rows{{row_label("parameters/" + sweep.key.name, sweep.key.unit).substr(2)}};
-  for (const double value : sweep.values) rows.front().push_back(format_number(value));
+  const ReadableUnit swept = unit_of_row("parameters/" + sweep.key.name, sweep.key.unit, sweep.values.back());
+  TableRows rows{{swept.label(sweep.key.name)}};
+  for (const double value : sweep.values) rows.front().push_back(swept.number(value));
 
   const std::map<std::string, Array>& arrays = summary.record.arrays;
   for (const auto& [path, means] : arrays) {
@@ -46,8 +47,9 @@ void report_sweep(const cases::ValueSweep& sweep, const Record& common, Summary&
     member["count"] = arrays.at(group + "count").values;
     if (!is_headline(metric) || std::all_of(medians.begin(), medians.end(), [](double x) { return std::isnan(x); }))
       continue;
-    rows.push_back({row_label(metric, means.units)});
-    for (const double mean : means.values) rows.back().push_back(format_number(mean));
+    const ReadableUnit unit = readable_unit(means.units, means.values[means.values.size() / 2]);
+    rows.push_back({row_label(metric, unit.name)});
+    for (const double mean : means.values) rows.back().push_back(unit.number(mean));
   }
   summary.table += "the above is at the sweep's first value; the means at each are:\n" + format_table(rows);
 }

@@ -89,10 +89,10 @@ class ThresholdTally {
 
 std::string condition_of(const cases::Threshold& threshold) {
   const cases::Forecast& forecast = threshold.forecast;
-  std::string text = fmt::format("{} {} {:.4g}", row_label(forecast.path(), "").substr(2),
-                                 threshold.is_upper ? "above" : "below", threshold.limit);
-  if (forecast.unit != "1") text += ' ' + forecast.unit;
-  return threshold.by < infinity ? fmt::format("{} by {:.4g} s", text, threshold.by) : text;
+  const auto amount = [](double value, const std::string& unit) { return readable_unit(unit, value).amount(value); };
+  const std::string text = fmt::format("{} {} {}", row_label(forecast.path(), "").substr(2),
+                                       threshold.is_upper ? "above" : "below", amount(threshold.limit, forecast.unit));
+  return threshold.by < infinity ? text + " by " + amount(threshold.by, "s") : text;
 }
 
 void store_tally(const cases::Threshold& threshold, const ThresholdTally& tally, const std::string& group,

@@ -7,6 +7,7 @@
 #include "case/file.hpp"
 #include "formats/borehole_log.hpp"
 #include "formats/catalog.hpp"
+#include "formats/measured_curve.hpp"
 #include "formats/network_file.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
@@ -73,6 +74,12 @@ void read_events(std::string_view bytes) {
   for (const Vec3 p : formats::read_catalog(formats::Table::parse(bytes, "events")).events) require(norm(p) < infinity);
 }
 
+void read_curve(std::string_view bytes) {
+  std::vector<std::string> notes;
+  for (const Vec2 p : formats::read_measured_curve(written("curve", bytes), {}, "concentration", "kg/m3", notes))
+    require(p.x >= 0);
+}
+
 template <class Read>
 void attempt(Read read) {
   try {
@@ -96,6 +103,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   if (group == "logs") {
     attempt([&] { read_events(bytes); });
     attempt([&] { read_borehole(bytes); });
+    attempt([&] { read_curve(bytes); });
   }
   return 0;
 }

@@ -147,6 +147,7 @@ GeostatisticalCase read_geostatistical(const CaseTable& root, const network::Net
   GeostatisticalCase result;
   anneal::GeostatisticalSettings& settings = result.settings;
   settings.walls = read_walls(table, sections);
+  if (table.has("map")) table.text("map");  // for the report alone, so the study runs without that file
 
   result.fit_sizes = table.flag_or("fit_sizes", false);
   if (result.fit_sizes &&

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "case/pattern.hpp"
+#include "formats/json.hpp"
 
 namespace kluft::cases {
 namespace {
@@ -89,8 +90,12 @@ std::string format_case(const LearntCase& learnt) {
   text +=
       "\n[anneal]\n"
       "# Every realization matches the map. To forecast rock that was not mapped, write \"unmapped\".\n"
-      "rock = \"mapped\"\n\n";
-  return text + format_pattern(learnt.pattern);
+      "rock = \"mapped\"\n";
+  if (!learnt.map.empty()) {
+    const std::string quoted = formats::Json(learnt.map).dump();  // TOML has JSON's escapes
+    text += fmt::format("map = {}  # which kluft report draws beside the realizations\n", quoted);
+  }
+  return text + '\n' + format_pattern(learnt.pattern);
 }
 
 }  // namespace kluft::cases

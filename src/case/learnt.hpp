@@ -25,6 +25,7 @@ struct LearntCase {
   std::vector<std::vector<analysis::LengthFit>> fits;  ///< by set; the first is the one to use
   analysis::PatternTargets pattern;
   std::optional<LearntBlock> block;  ///< for a 3D case
+  std::string map;                   ///< for `anneal.map`; empty if no one file gives the first map as it was read
 };
 
 /// The tables [network], [domain] or [[sections]], and [anneal], to which the user appends rock and boundaries.

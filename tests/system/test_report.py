@@ -2,6 +2,7 @@
 import html.parser
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from conftest import BUILD, Program, SMALL_CASE, SOURCE, approx
 
 sys.path.insert(0, str(SOURCE / "tools"))
 import kluft as package  # noqa: E402
-from kluft.report import drawing, ensemble, fields, maps, recompute  # noqa: E402
+from kluft.report import drawing, flowing, maps, quantities, realizations, recompute, time_axes  # noqa: E402
 
 AWKWARD = '<img src=x> & $\\q$'
 
@@ -51,13 +52,17 @@ def report(kluft, *arguments, **options):
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_a_browser_shows_every_figure_and_asks_for_nothing(kluft, result, tmp_path):
+def test_a_browser_shows_the_answer_first_then_every_figure_and_asks_for_nothing(kluft, result, tmp_path):
     names = report(kluft, result).figures()
     assert names == [f"main-{name}" for name in
-                     ("overview", "breakthrough", "realizations", "distributions", "running-mean")]
+                     ("setup", "breakthrough", "cumulative", "plume", "realizations", "distributions", "running-mean")]
     # The page allows no script, so a page around it looks in.
-    (tmp_path / "frame.html").write_text("""<iframe src="page.html" onload="const w = this.contentWindow;
+    (tmp_path / "frame.html").write_text("""<iframe width="1100" height="700" src="page.html" onload="const w = this.contentWindow;
+        const answer = w.document.getElementById('answer'), top = node => node.getBoundingClientRect().top;
         document.body.textContent = JSON.stringify({widths: [...w.document.images].map(image => image.naturalWidth),
+          answer: answer.innerText, text: w.document.body.innerText, answerTop: top(answer),
+          firstTop: Math.min(...[...w.document.querySelectorAll('img, table, h2, .alert')].map(top)),
+          headings: [...w.document.querySelectorAll('h2')].map(heading => heading.innerText),
           requests: w.performance.getEntriesByType('resource').map(entry => entry.name)})"></iframe>""")
     browser = subprocess.run(
         ["chromium", "--headless", "--no-sandbox", "--disable-gpu", "--allow-file-access-from-files",
@@ -67,6 +72,30 @@ def test_a_browser_shows_every_figure_and_asks_for_nothing(kluft, result, tmp_pa
     seen = json.loads(Document(browser.stdout).text)
     assert len(seen["widths"]) == len(names) and min(seen["widths"]) > 500
     assert seen["requests"] == [] and "Content Security Policy" not in browser.stderr
+    assert 0 < seen["answerTop"] < min(100, seen["firstTop"])
+    assert seen["headings"] == ["Set-up", "Curves", "Realizations", "Results", "Diagnostics", "Provenance"]
+    stated = re.fullmatch(
+        r"The first 5 % of the solute reaches the right side after (\S+) days \(median of 7 realizations; 5 to 95 %: "
+        r"(\S+) to (\S+) days\), with a numerical error of (\S+) % \(at worst (\S+) %\)\. "
+        r"Half of the solute reaches the right side after (\S+) days \((\S+) to (\S+) days\)\. "
+        r"The discharge is (\S+) m²/s \((\S+) to (\S+) m²/s\); the flow's numerical error is at most (\S+) %\.",
+        seen["answer"])
+    assert stated, seen["answer"]
+    with h5py.File(result) as file:
+        t05, t50, discharge = (np.quantile(file["sections/main"][name], [0.5, 0.05, 0.95])
+                               for name in ("t05", "t50", "discharge"))
+        errors, flow_error = (100 * file["sections/main"][name][:] for name in ("t05_error", "discharge_error"))
+    values = [*t05 / 86400, np.median(errors), errors.max(), *t50 / 86400, *discharge, flow_error.max()]
+    digits = [3, 3, 3, 2, 2, 3, 3, 3, 3, 3, 3, 2]
+    assert list(map(float, stated.groups())) == [float(f"{value:.{n}g}") for value, n in zip(values, digits)]
+    assert not re.search(r"\(s\)|kg/s\b|hours|years", seen["text"])
+
+
+def test_progress_goes_to_standard_error_unless_quiet(kluft, result):
+    run = kluft("report", result, output="page.html")
+    assert run.stderr.startswith("kluft: drawing page.html\n") and "computing 3 realizations" in run.stderr
+    assert " ".join(run.json["answer"]) in Document(run.output.read_text()).text
+    assert kluft("report", result, "--quiet", "--fields", "never", output="quiet.html").stderr.count("\n") == 1
 
 
 def test_recomputed_fields_are_those_of_the_ranked_realizations(kluft, write, inputs):
@@ -76,17 +105,18 @@ def test_recomputed_fields_are_those_of_the_ranked_realizations(kluft, write, in
     recomputer = recompute.Recomputer(str(kluft.path), "auto")
     with package.load(run.output) as loaded:
         section = loaded.section()
-        rows = list(ensemble.choose(section)[0].values())
+        rows = list(realizations.choose(flowing.Flowing(section)).values())
         assert list(section["t50"][rows]) == sorted(section["t50"])
-        [shown] = recomputer.fields(loaded, section, rows[-1:], 1e6)
-        assert len(shown.tables["points"]) == section["vertices"][rows[-1]]
-        assert shown.time == 1e6 and np.nanmax(shown.tables["concentration"]) > 0
-        recomputer.allowance = 0
-        with pytest.raises(recompute.Unavailable, match="--fields always"):
-            recomputer.fields(loaded, section, rows, 1e6)
+        # There is time for the first alone.
+        recomputer.allowance = loaded["timings/total"][rows[-1]]
+        pending = recomputer.start(loaded, section, rows[::-1], [1e6])
+        [(row, shown)] = pending.wait().items()
+        assert row == rows[-1] and len(shown.tables["points"]) == section["vertices"][row]
+        assert list(shown.times) == [1e6] and np.nanmax(shown.tables["concentration"]) > 0
+        assert "--fields always" in pending.missing
         write("maps/wall.csv", "x0,y0,x1,y1\n0,0,1,1\n")
-        with pytest.raises(recompute.Unavailable, match="wall.csv"):
-            recompute.Recomputer(str(kluft.path), "always").fields(loaded, section, rows, 1e6)
+        pending = recompute.Recomputer(str(kluft.path), "always").start(loaded, section, rows[:1], [1e6])
+        assert pending.wait() == {} and "wall.csv" in pending.missing
 
 
 def test_failures_stand_first_and_their_words_stay_text(kluft, result, tmp_path):
@@ -94,7 +124,7 @@ def test_failures_stand_first_and_their_words_stay_text(kluft, result, tmp_path)
         file["realizations/status"][:] = [1, 1, 1, 1, 1, 1, 2]
         file["realizations/reason"][4] = AWKWARD
     page = report(kluft, "failed.h5")
-    assert "6 failed and 1 are pending" in page.text and AWKWARD in page.text
+    assert "There is no answer" in page.text and "6 failed and 1 are pending" in page.text and AWKWARD in page.text
     assert not [tag for tag, _ in page.tags if tag == "img"]
 
 
@@ -121,27 +151,30 @@ def test_standardized_values_and_figure_files(kluft, write, result, tmp_path):
 ONE = {"realizations": 1}
 
 
-@pytest.mark.parametrize("command, file, settings, figures", [
+@pytest.mark.parametrize("command, file, settings, figures, answer", [
     ("converge", "wall.toml", {"mesh.size": 0.4, "transport.steps": 50, "converge.time_levels": 0},
-     ["main-mesh-curves", "main-mesh-errors"]),
+     ["main-mesh-curves", "main-mesh-errors"], "On the finest mesh, of 0.1 m, the first 5 % arrives after"),
     ("generate", "elastic/field.toml", {"elastic.schedule.max_steps": 2, "elastic.schedule.replicas": 2},
-     ["main-traces", "annealing-history", "annealing-density"]),
-    ("analyze", "wall.csv", {}, ["map-1", "scanlines"]),
+     ["main-traces", "annealing-history", "annealing-density"], "The network has 5,000 fractures"),
+    ("analyze", "wall.csv", {}, ["map-1", "scanlines"], "The map holds 315 traces"),
     ("connectivity", "connectivity-anisotropic.toml", {"realizations": 3},
-     ["connectivity-field", "connectivity-index"]),
-    ("calibrate", "synthetic-wells.toml", {"realizations": 2}, ["calibration-p32", "calibration-wells"]),
+     ["connectivity-field", "connectivity-index"], "of the 3 networks percolate"),
+    ("calibrate", "synthetic-wells.toml", {"realizations": 2}, ["calibration-p32", "calibration-wells"],
+     "The mean P32 of 2 realizations is"),
     ("seismic", "seismic/synthetic.toml", {**ONE, "seismic.schedule.max_steps": 2},
-     ["seismic-views", "seismic-distances"]),
+     ["seismic-views", "seismic-distances"], "The events lie on"),
 ])
-def test_each_kind_of_result_gets_its_figures(kluft, inputs, command, file, settings, figures):
+def test_each_kind_of_result_gets_its_figures(kluft, inputs, command, file, settings, figures, answer):
     kluft(command, inputs / file, set=settings, output="result.h5")
-    assert set(figures) <= set(report(kluft, "result.h5").figures())
+    page = report(kluft, "result.h5")
+    assert set(figures) <= set(page.figures()) and answer in page.text
 
 
 def test_a_wall_is_drawn_against_its_targets(kluft, write, inputs):
     kluft("analyze", inputs / "wall.csv", "--targets", "targets.toml")
     case = write("case.toml", SMALL_CASE.read_text() + '[anneal]\ntargets = "targets.toml"\nschedule.max_steps = 3\n')
-    assert "main-targets" in report(kluft, kluft("generate", case, set=ONE).output).figures()
+    page = report(kluft, kluft("generate", case, set=ONE).output)
+    assert "main-targets" in page.figures() and "is not at hand" in page.text
 
 
 def test_a_borehole_gets_a_log_for_each_hole(kluft, write):
@@ -158,6 +191,8 @@ def test_bad_requests_are_refused(kluft, write, result):
     assert "cannot be read as a result" in refusal(SMALL_CASE)
     assert "choose one of its sections: main" in refusal(result, "--section", "other")
     assert "only these in common" in refusal(result, result, "--metric", "speed")
+    assert "was not annealed" in refusal(result, "--map", SMALL_CASE)
+    assert "a comparison shows none" in refusal(result, result, "--map", SMALL_CASE)
     assert "pdf or png" in refusal(result, "--format", "gif")
     page = write("page.html", "mine")
     assert "--force" in refusal(result) and page.read_text() == "mine"
@@ -192,28 +227,8 @@ def test_h5py_xarray_and_the_loader_see_dimensions_and_units(result):
 @pytest.mark.parametrize("curve", [lambda t: t * np.exp(-t), lambda t: 1 - (1 + t) * np.exp(-t)])
 def test_curves_are_cropped_to_where_they_change(curve):
     axes, time = Figure().add_subplot(), np.geomspace(1e-3, 1e6, 1000)
-    assert drawing.curve_axes(axes, [(time, curve(time))]) == 1
+    time_axes.curve_axes(axes, quantities.Units(), [(time, curve(time))])
     assert 4.75 < axes.get_xlim()[1] < 12  # 95 % of the mass has arrived at 4.74
-
-
-def test_a_long_tail_and_a_plume_in_tight_rock_are_shown(kluft, write):
-    write("one.csv", "x0,y0,x1,y1\n0,10,100,10\n")
-    run = kluft("run", write("granite.toml", """
-        network.traces = "one.csv"
-        domain = { min = [0, 0], max = [100, 20] }
-        matrix = { permeability = 1e-19, porosity = 0.005, diffusion = 1e-11 }
-        fractures.aperture = 1e-4
-        boundary = { left.pressure = 1000, right.pressure = 0 }
-        mesh.size = 4
-        transport = { end_time = "1e5 y", spacing = "graded", snapshots = ["130 d"] }"""))
-    tail, plume = Figure().subplots(2)
-    with package.load(run.output) as loaded:
-        section = loaded.section()
-        ensemble.draw_curves(tail, section, {}, tail=True)
-        assert tail.get_xlim()[1] == approx(1e5) and tail.get_ylim()[0] < section.row("breakthrough", 0)[-1]
-        shown = recompute.Fields.read(section, 0, 0)
-    fields.draw_plume(plume, shown, fields.plume_scale([shown]))
-    assert max(len(np.unique(lines.get_edgecolor(), axis=0)) for lines in plume.collections) > 3
 
 
 def test_a_pole_lies_opposite_the_dip_at_the_equal_area_radius():

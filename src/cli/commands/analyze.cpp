@@ -63,6 +63,17 @@ study::LearningOptions read_learning_options(const Invocation& invocation) {
   return options;
 }
 
+/// The file that gives the first map again without further options, as seen from the case's folder; empty if none does.
+std::string map_of_case(const Invocation& invocation, const std::filesystem::path& case_path) {
+  const auto given = [&](const char* option) { return invocation.has(option); };
+  const std::array reading{"--overlay",   "--scale",   "--format",   "--layer", "--crs",
+                           "--separator", "--decimal", "--encoding", "--sheet", "--column"};
+  const std::filesystem::path map = std::any_of(reading.begin(), reading.end(), given)
+                                        ? invocation.output
+                                        : std::filesystem::path(invocation.arguments.front());
+  return map.empty() ? "" : proximate(absolute(map), absolute(case_path).parent_path()).string();
+}
+
 study::Summary analyze(const Invocation& invocation) {
   const study::LearningOptions learning = read_learning_options(invocation);
   const auto case_path = invocation.text("--case");
@@ -87,7 +98,9 @@ study::Summary analyze(const Invocation& invocation) {
   const auto directions = study::summarize_maps(maps, choose_scanlines(invocation, maps), summary);
 
   if (case_path) {
-    const std::string text = cases::format_case(study::learn_case(maps, learning, summary));
+    cases::LearntCase learnt = study::learn_case(maps, learning, summary);
+    learnt.map = map_of_case(invocation, *case_path);
+    const std::string text = cases::format_case(learnt);
     store::write_whole(*case_path, [&](std::ostream& out) { out << text; });
   }
   if (targets) write_targets(*targets, directions);

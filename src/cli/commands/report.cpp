@@ -7,6 +7,7 @@
 #include "core/outcome.hpp"
 #include "formats/text.hpp"
 #include "kluft/core/errors.hpp"
+#include "study/log.hpp"
 
 namespace kluft::cli {
 namespace {
@@ -44,6 +45,9 @@ formats::Json make_request(const Invocation& invocation, const fs::path& output)
   if (invocation.has("--metric") && !compares(invocation)) {
     throw InputError("--metric chooses what is compared, so it needs several results or --reference");
   }
+  if (invocation.has("--map") && compares(invocation)) {
+    throw InputError("--map is drawn beside one result's realizations, and a comparison shows none");
+  }
   const std::string folder =
       invocation.text("--figures").value_or(fs::path(output).replace_extension().string() + "-figures");
   formats::Json request;
@@ -53,6 +57,8 @@ formats::Json make_request(const Invocation& invocation, const fs::path& output)
   request["metrics"] = invocation.texts("--metric");
   request["fields"] = fields;
   request["inputs"] = invocation.text("--inputs").value_or("");
+  request["map"] = invocation.text("--map").value_or("");
+  request["quiet"] = invocation.quiet;
   request["output"] = output.string();
   request["figures"] = folder;
   request["formats"] = figure_formats(invocation, folder);
@@ -67,7 +73,9 @@ study::Summary report(const Invocation& invocation) {
     output += compares(invocation) ? "-comparison.html" : ".html";
     check_writable(output, invocation);
   }
-  const std::string answer = call_python("kluft.report.main", make_request(invocation, output).dump());
+  const std::string request = make_request(invocation, output).dump();
+  if (!invocation.quiet) study::say("drawing " + output.string());
+  const std::string answer = call_python("kluft.report.main", request);
 
   std::map<std::string_view, std::vector<std::string>> said;
   for (std::string_view rest = answer; !rest.empty();) {
@@ -83,13 +91,15 @@ study::Summary report(const Invocation& invocation) {
     const std::vector<std::string_view> cells = formats::words(row, "\x1f");
     rows.emplace_back(cells.begin(), cells.end());
   }
-  if (!rows.empty()) summary.table = study::format_table(rows);
+  for (const std::string& sentence : said["answer"]) summary.table += sentence + '\n';
+  if (!rows.empty()) summary.table += study::format_table(rows);
   if (!said["file"].empty()) {
     summary.table += fmt::format("figures: {} files in {}\n", said["file"].size(),
                                  fs::path(said["file"].front()).parent_path().string());
   }
   summary.table += fmt::format("report: {}\n", output.string());
   summary.json["output"] = output.string();
+  summary.json["answer"] = said["answer"];
   summary.json["figures"] = said["figure"];
   summary.json["files"] = said["file"];
   summary.record.warnings = said["warning"];
@@ -109,6 +119,7 @@ Command report_command() {
                {.name = "--metric", .value = "NAME", .help = "a metric to compare", .repeatable = true},
                {"--fields", "WHEN", "recompute fields that were not stored: auto (if quick), always or never"},
                {"--inputs", "FOLDER", "where the case's folder is now, if the study ran elsewhere"},
+               {"--map", "FILE", "the map of an annealed study, or its result of analyze (default: anneal.map)"},
                {.name = "--format", .value = "pdf|png", .help = "also write each figure as a file", .repeatable = true},
                {"--figures", "FOLDER", "where those files go (default: beside the page)"}},
           .run = report};

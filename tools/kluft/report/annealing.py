@@ -5,20 +5,14 @@ import collections
 
 import numpy as np
 from matplotlib import colors
-from matplotlib.axes import Axes
 
 from ..result import Array, Group, Result
 from . import scanlines, tables
-from .drawing import BLUE, GREY, count_axis, finite, label, label_of, panels
-from .page import Page
+from .drawing import BLUE, GREY, count_axis, finite, panels, scale_for
+from .page import Page, Rank
+from .quantities import error_text, in_words, percent
 
 MOST_HISTORIES = 20
-
-
-def _scale(axes: Axes, values: Array) -> None:
-    values = finite(values)
-    if len(values) and values.min() > 0 and values.max() > 20 * values.min():
-        axes.set_yscale("log")
 
 
 def histories(page: Page, history: Group, rows: Array, number: int) -> None:
@@ -32,18 +26,18 @@ def histories(page: Page, history: Group, rows: Array, number: int) -> None:
         values = history.row("best_objective", row)
         best.plot(np.arange(len(values)) + 1, values, "-", color=BLUE if row == rows[0] else GREY,
                   linewidth=1.5 if row == rows[0] else 0.5)
-    best.set(ylabel=label_of(history, "best_objective"))
-    _scale(best, history.row("best_objective", rows[0]))
+    best.set(ylabel=page.units.label(history, "best_objective"))
+    best.set_yscale(scale_for(history.row("best_objective", rows[0])))
     for panel, name in zip(axes, names):
         values = by_rung(name, rows[0])
         for rung, column in enumerate(values.T):
             panel.plot(np.arange(len(column)) + 1, column, linewidth=1,
                        label=f"rungs {rung} and {rung + 1}" if name == "swap_rate" else f"rung {rung}")
-        panel.set(ylabel=label_of(history, name))
+        panel.set(ylabel=page.units.label(history, name))
         if name in ("acceptance", "swap_rate"):
             panel.set_ylim(0, 1.02)
         else:
-            _scale(panel, values)
+            panel.set_yscale(scale_for(values))
         if name == "swap_rate" or (name == "temperature" and values.shape[1] > 1):
             panel.legend(ncol=1 + values.shape[1] // 6)
     for panel in best, *axes:
@@ -58,9 +52,9 @@ def histories(page: Page, history: Group, rows: Array, number: int) -> None:
         for panel, name in zip(axes, terms.tables()):
             values = terms.row(name, rows[0])
             panel.plot(np.arange(len(values)) + 1, values)
-            panel.set(xlabel="step", ylabel=label(name))
+            panel.set(xlabel="step", ylabel=in_words(name))
             count_axis(panel.xaxis)
-            _scale(panel, values)
+            panel.set_yscale(scale_for(values))
         page.figure("annealing-terms", figure, f"The model's terms and counts in realization {number}.")
 
 
@@ -82,10 +76,21 @@ def _density(page: Page, cells: Group) -> None:
     page.figure("annealing-density", figure, "Fracture density in each cell, as a mean over the realizations.")
 
 
+def _state(page: Page, annealing: Group) -> None:
+    if "density_error" in annealing and len(errors := finite(annealing["density_error"])):
+        page.state("in the cells that expect 20 fractures or more, the annealed density misses its target by "
+                   f"{'at most ' * bool(errors.max() >= 1e-4)}{error_text(errors.max())}", Rank.FURTHER)
+    elif "final_objective" in annealing and "cells" not in annealing:
+        if len(left := finite(annealing["final_objective"] / annealing["initial_objective"])):
+            page.state(f"annealing left {percent(float(np.median(left)))} of the first misfit to its targets"
+                       + ", in the median" * (len(left) > 1), Rank.FURTHER)
+
+
 def report(page: Page, result: Result, section: str | None) -> None:
     """`section` limits the walls that are shown to one."""
     annealing, rows = result.group("annealing"), result.completed()
-    page.heading("Annealing")
+    if result.kind != "seismic":
+        _state(page, annealing)
     if "stop_reason" in annealing:
         reasons = collections.Counter(filter(None, annealing.texts("stop_reason")))
         page.paragraph("Realizations were stopped: "

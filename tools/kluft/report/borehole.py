@@ -5,9 +5,10 @@ import numpy as np
 
 from ..result import Array, Result
 from . import tables
-from .drawing import BLUE, GREY, RED, histogram, label_of, panels, plain
+from .drawing import BLUE, GREY, RED, histogram, panels, plain
 from .maps import stereonet
-from .page import Page
+from .page import Page, Stage
+from .quantities import counted, listed
 
 MOST_HOLES = 24
 
@@ -41,13 +42,26 @@ def _log(page: Page, result: Result, hole: str, intervals: Array) -> None:
                 "the correction. P32 is shaded to its confidence interval.")
 
 
+def _state(page: Page, result: Result) -> None:
+    intensity = result.group("intensity")
+    page.state(f"the rock has a fracture intensity P32 of {page.units.estimate(intensity, 'p32')}, with its confidence "
+               "interval in brackets")
+    page.state(f"that comes from {counted(len(result['fractures/depth']), 'fracture')} in "
+               f"{page.units.estimate(intensity, 'length')} of hole, a P10 of {page.units.estimate(intensity, 'p10')}")
+    if "sets/dip" in result:
+        planes = [f"{dip:.0f}° towards {direction:03.0f}°"
+                  for dip, direction in zip(result["sets/dip"], result["sets/dip_direction"])]
+        page.state(f"they fall into {counted(len(planes), 'set')}, dipping {listed(planes)}")
+
+
 def report(page: Page, result: Result) -> None:
-    page.heading("Intensity")
+    _state(page, result)
+    page.heading("Intensity", Stage.TABLES)
     tables.scalars(page, result.group("intensity"))
     for group in map(result.group, ("holes", "domains")):
         names, columns = group.text("names").splitlines(), ["length", "p10", "p32", "p32_low", "p32_high"]
         if len(names) > 1:
-            page.table([group.name, *(label_of(group, name) for name in columns)],
+            page.table([group.name, *(page.units.label(group, name) for name in columns)],
                        zip(names, *(group[name] for name in columns)))
     page.heading("Orientations")
     figure, (net, angles) = panels(2, height=3.8, polar=(0,))
@@ -60,7 +74,7 @@ def report(page: Page, result: Result) -> None:
                 "Only those with a full orientation have a pole.")
     if "sets/dip" in result:
         sets, columns = result.group("sets"), ["fractures", "dip_direction", "dip", "kappa", "p32"]
-        page.table(["set", *(label_of(sets, name) for name in columns)],
+        page.table(["set", *(page.units.label(sets, name) for name in columns)],
                    zip(range(1, len(sets["dip"]) + 1), *(sets[name] for name in columns)))
     page.heading("Logs")
     holes = result.text("intervals/holes").splitlines()

@@ -3,8 +3,9 @@ from __future__ import annotations
 
 from ..result import Group, Result
 from . import tables
-from .drawing import BLUE, GREY, RED, estimate, histogram, label, panels, plain, running_mean, spread
-from .page import Page
+from .drawing import BLUE, GREY, RED, estimate, histogram, panels, plain, running_mean, spread
+from .page import Page, Stage
+from .quantities import PER_CENT, Unit, counted, in_words, percent
 
 
 def _volumes(page: Page, found: Group) -> None:
@@ -46,19 +47,39 @@ def _wells(page: Page, found: Group) -> None:
         methods.hlines([i, i], [low, lower], [high, upper], color=BLUE, linewidth=[1, 6])
         methods.plot(median, i, "|", color="black", markersize=12)
     methods.axvline(found.number("target"), color=RED, linestyle="--")
-    methods.set(yticks=range(len(profiles)), yticklabels=[label(each.name) for each in profiles], xlabel="P32 (1/m)")
+    methods.set(yticks=range(len(profiles)), yticklabels=[in_words(each.name) for each in profiles],
+                xlabel="P32 (1/m)")
     page.figure("calibration-wells", figure, "The bias of the wells' estimates with its confidence interval; P32 given "
                 "P10; and the 5, 25, 50, 75 and 95 % quantiles of P32 by kind of interval and minimum angle, beside "
                 "those of the grid's cells and the target.")
-    page.table(["intervals", "error of the median", "median error"],
-               ([label(each.name), each.number("error_of_median"), each.number("median_error")] for each in profiles))
+    page.table(["intervals", "error of the median (%)", "median error (%)"],
+               ([in_words(each.name), *(each.number(name) / PER_CENT.size
+                                        for name in ("error_of_median", "median_error"))]
+                for each in profiles))
+
+
+def _state(page: Page, found: Group) -> None:
+    unit, estimates = page.units.of(found, "p32"), found.group("estimates")
+    mean, count, target = map(found.number, ("statistics/p32/mean", "statistics/p32/count", "target"))
+    page.state(f"the mean P32 of {counted(count, 'realization')} is {unit.text(mean)} in the volume of interest, "
+               f"which is {percent(abs(mean / target - 1))} {'above' if mean > target else 'below'} the target of "
+               f"{unit.text(target)}")
+    page.state(f"an intensity factor of {page.units.estimate(estimates, 'correction_factor')} would meet the target"
+               + "; brackets hold 95 % confidence intervals" * (count > 1))
+    if "wells" in found:
+        least = int(found["min_angle"].argmin())
+        ratio = Unit().band(*(estimates["ratio" + end][least] for end in ("", "_low", "_high")))
+        page.state(f"the true P32 is {ratio} times what the wells estimate, at a minimum angle of "
+                   f"{page.units.of(found, 'min_angle').text(found['min_angle'][least])}")
 
 
 def report(page: Page, result: Result) -> None:
     found = result.group("calibrate")
+    _state(page, found)
     page.heading("Boundary effect")
-    tables.scalars(page, found.group("estimates"))
     _volumes(page, found)
-    tables.metrics(page, found)
     if "wells" in found:
         _wells(page, found)
+    page.heading("Results", Stage.TABLES)
+    tables.scalars(page, found.group("estimates"))
+    tables.metrics(page, found)

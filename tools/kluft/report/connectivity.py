@@ -5,8 +5,9 @@ import numpy as np
 
 from ..result import Group, Result
 from . import tables
-from .drawing import RED, SKY, colour, estimate, histogram, label_of, panels, plain
-from .page import Page
+from .drawing import RED, SKY, colour, estimate, histogram, panels, plain
+from .page import Page, Stage
+from .quantities import Unit, counted, format_number, percent, percent_span
 
 MOST_DIRECTIONS = 6
 
@@ -54,7 +55,6 @@ def _sweep(page: Page, sweep: Group) -> None:
     for panel, xlabel in (by_value, plain(sweep.text("key"))), (by_xf, "Xf, intersections per fracture"):
         panel.set(xlabel=xlabel, ylabel="probability of percolation", ylim=(-0.02, 1.02))
     page.figure("connectivity-sweep", figure, "Percolation along the sweep, with 95 % confidence intervals.")
-    tables.scalars(page, sweep)
 
 
 def _clusters(page: Page, found: Group) -> None:
@@ -65,15 +65,35 @@ def _clusters(page: Page, found: Group) -> None:
     sizes.set(xscale="log" if len(size) else "linear", xlabel="fractures in a cluster",
               ylabel="clusters per realization")
     for panel, name in zip(axes, ("xf", "largest_cluster")):
-        histogram(panel, found[name], label_of(found, name))
+        histogram(panel, found[name], page.units.label(found, name))
     page.figure("connectivity-clusters", figure,
                 "Cluster sizes, the intersections per fracture Xf, and the largest cluster's share of the network.")
 
 
+def _state(page: Page, found: Group) -> None:
+    estimates, count = found.group("estimates"), found.number("statistics/xf/count")
+    if "sweep" in found:
+        sweep = found.group("sweep")
+        threshold = page.units.estimate(sweep, "threshold")
+        page.state(f"the threshold of percolation lies where {sweep.text('key')} is {threshold}"
+                   if np.isfinite(sweep.number("threshold")) else
+                   f"the sweep of {sweep.text('key')} from {Unit().span(sweep['value'].min(), sweep['value'].max())} "
+                   "passes no threshold of percolation")
+    if "percolation" in estimates and count == 1:
+        page.state(f"the network {'percolates' if estimates.number('percolation') else 'does not percolate'}")
+    elif "percolation" in estimates:
+        share, low, high = (estimates.number("percolation" + end) for end in ("", "_low", "_high"))
+        page.state("at the case's own value, " * ("sweep" in found) + f"{share * count:,.0f} of the "
+                   f"{counted(count, 'network')} percolate, which is {percent(share)} (95 % interval: "
+                   f"{percent_span(low, high)})")
+    page.state(f"a fracture meets {format_number(found.number('statistics/xf/mean'))} others on average, and the "
+               f"largest cluster holds {percent(found.number('statistics/largest_cluster/mean'))} of the network")
+
+
 def report(page: Page, result: Result) -> None:
     found = result.group("connectivity")
+    _state(page, found)
     page.heading("Connectivity")
-    tables.scalars(page, found.group("estimates"))
     if "sweep" in found:
         _sweep(page, found.group("sweep"))
     if "estimates/field" in found:
@@ -81,4 +101,8 @@ def report(page: Page, result: Result) -> None:
     if "estimates/tau" in found:
         _index(page, found)
     _clusters(page, found)
+    page.heading("Results", Stage.TABLES)
+    tables.scalars(page, found.group("estimates"))
+    if "sweep" in found:
+        tables.scalars(page, found.group("sweep"))
     tables.metrics(page, found)

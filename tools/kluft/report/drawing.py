@@ -1,4 +1,4 @@
-"""What all figures share: style, labels, panels, bands and histograms."""
+"""What all figures share: style, panels, bands and histograms."""
 from __future__ import annotations
 
 import math
@@ -21,12 +21,10 @@ STYLE = {
     "axes.spines.top": False, "axes.spines.right": False, "axes.titlesize": 10, "axes.formatter.limits": (-3, 5),
     "axes.formatter.use_mathtext": True, "axes.formatter.useoffset": False, "font.size": 9, "legend.frameon": False,
     "legend.fontsize": 8, "lines.markersize": 4, "image.cmap": "cividis", "pdf.fonttype": 42,
+    "agg.path.chunksize": 30_000,
     "figure.constrained_layout.hspace": 0.06, "figure.constrained_layout.wspace": 0.04,
 }
-WIDTH = 10.5  # inches
-TAIL_SHARE = 1e-4
-CURVES = {"breakthrough": "mass flux out (kg/s)", "cumulative": "mass that has left (kg)",
-          "concentration": "concentration (kg/m³)"}
+WIDTH, HALF_WIDTH = 10.5, 5.1  # inches; two figures of half the width stand side by side
 
 
 def colour(index: int) -> str:
@@ -37,18 +35,6 @@ def plain(name: str) -> str:
     """A user's name as matplotlib must get it: dollars would start a formula, and a leading _ hides a label."""
     name = re.sub(r"[\x00-\x1f]", " ", name if len(name) <= 48 else name[:47] + "…")
     return (" " if name.startswith("_") else "") + name.replace("$", r"\$")
-
-
-def label(name: str, units: str = "1") -> str:
-    """A dataset's name in words, with its units."""
-    words = name.rsplit("/", 1)[-1].replace("_", " ")
-    words = re.sub(r"^(p\d\d|xf)\b", lambda match: match[0].capitalize(), words)
-    units = re.sub(r"m\^?([23])", lambda match: "m" + "²³"[int(match[1]) - 2], units).replace("degree", "°")
-    return words if units in ("", "1") else f"{words} ({units})"
-
-
-def label_of(group: Group, path: str) -> str:
-    return label(path, group.units(path))
 
 
 def panels(count: int = 1, columns: int = 3, height: float = 3.0, polar: tuple[int, ...] = (),
@@ -83,10 +69,25 @@ def estimate(axes: Axes, x: Array, group: Group, path: str, index: Any = (), **l
     band(axes, x, middle, low, high, "o-", **line)
 
 
-def spread(axes: Axes, x: Array, group: Group, name: str, order: Any = slice(None), **line: Any) -> None:
+def quantile_band(axes: Axes, x: Array, quantiles: Array, **line: Any) -> None:
     """The median of the realizations, between their 5 and 95 % quantiles."""
-    low, _, median, _, high = group[f"statistics/{name}/quantiles"][:, order]
-    band(axes, x, median, low, high, **line)
+    band(axes, x, quantiles[2], quantiles[0], quantiles[4], **line)
+
+
+def spread(axes: Axes, x: Array, group: Group, name: str, **line: Any) -> None:
+    """The same from the stored statistics."""
+    quantile_band(axes, x, group[f"statistics/{name}/quantiles"], **line)
+
+
+def segments(axes: Axes, ends: Array, **line: Any) -> None:
+    """Pairs of points as one broken line, which is drawn far sooner than a collection."""
+    points = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+    axes.plot(*points.T, "-", solid_capstyle="round", **line)
+
+
+def scale_for(values: Array) -> str:
+    values = finite(values)
+    return "log" if len(values) and values.min() > 0 and values.max() > 30 * values.min() else "linear"
 
 
 def histogram(axes: Axes, values: Array, xlabel: str, ylabel: str = "realizations") -> Array:
@@ -118,49 +119,3 @@ def running_mean(axes: Axes, values: Array, ylabel: str) -> None:
         axes.set_xscale("log")
     else:
         count_axis(axes.xaxis)
-
-
-def time_unit(seconds: float) -> tuple[float, str]:
-    """The seconds in a unit that suits times up to `seconds`, and its name."""
-    units = [(31557600.0, "years"), (86400.0, "days"), (3600.0, "h"), (60.0, "min")]
-    return next((unit for unit in units if seconds >= 3 * unit[0]), (1.0, "s"))
-
-
-def curve_axes(axes: Axes, curves: list[tuple[Array, Array]], ylabel: str = CURVES["breakthrough"]) -> float:
-    """Crops the axes to where these (time, flux) curves change. Returns the seconds in the axis's unit."""
-    start, end = math.inf, 0.0
-    for time, flux in curves:
-        # Change and not mass, because a continuous source's curve never falls.
-        change = np.cumsum(np.abs(np.diff(np.nan_to_num(flux))))
-        if change[-1] > 0:
-            start = min(start, time[1 + np.searchsorted(change, 0.005 * change[-1])])
-            end = max(end, min(1.15 * time[1 + np.searchsorted(change, 0.985 * change[-1])], time[-1]))
-    end = end or max(time[-1] for time, _ in curves)
-    seconds, unit = time_unit(end)
-    if end > 200 * start:
-        axes.set(xscale="log", xlim=(start / 2 / seconds, end / seconds))
-    else:
-        axes.set_xlim(0, end / seconds)
-    axes.set(xlabel=f"time ({unit})", ylabel=ylabel)
-    return seconds
-
-
-def tail_axes(axes: Axes, curves: list[tuple[Array, Array]], ylabel: str = CURVES["breakthrough"]) -> float:
-    """Logarithmic axes from the first arrivals to where these (time, flux) curves end, or have died away. Returns the
-    seconds in the axis's unit."""
-    top = max(finite(flux).max(initial=0) for _, flux in curves)
-    start, end, bottom = math.inf, 0.0, 1e-4 * top
-    for time, flux in curves:
-        # A tail counts while it carries mass, as flux times time does on these axes.
-        carried = np.nan_to_num(flux) * time
-        if carried.max() > 0 and finite(flux).max() > 1e-4 * top:
-            shown = np.flatnonzero(carried > TAIL_SHARE * carried.max())
-            start = min(start, time[shown[0]], time[max(1, int(np.argmax(flux > 0.01 * finite(flux).max())))])
-            end = max(end, min(1.5 * time[shown[-1]], time[-1]))
-            bottom = min(bottom, flux[shown[-1]] / 2)
-    if not end:
-        return curve_axes(axes, curves, ylabel)
-    seconds, unit = time_unit(math.sqrt(start * end))
-    axes.set(xscale="log", yscale="log", xlim=(start / 2 / seconds, end / seconds), ylim=(bottom, 2 * top),
-             xlabel=f"time ({unit})", ylabel=ylabel)
-    return seconds

@@ -1,7 +1,7 @@
 """What `kluft report` runs. The program has checked the options, and prints the summary.
 
 The request is one JSON object. The answer, on standard output, is a run of texts that each end in NUL: a kind
-(`figure`, `file`, `row`, `warning`, `bad_input` or `error`) and its value in turn.
+(`answer`, `figure`, `file`, `row`, `warning`, `bad_input` or `error`) and its value in turn.
 """
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from typing import Any
 
 import matplotlib.style
 
-from ..result import InputError
+from ..result import InputError, load
 from . import compose
 from .drawing import STYLE
 from .page import Page
+from .progress import Progress
 from .recompute import Recomputer
 
 
@@ -39,20 +40,22 @@ def _report(request: dict[str, Any]) -> None:
     paths = [pathlib.Path(path) for path in request["results"]]
     reference = pathlib.Path(request["reference"]) if request["reference"] else None
     section = request["section"] or None
-    page = Page("Kluft report: " + ", ".join(path.stem for path in paths), request["formats"])
+    progress = Progress(request["quiet"])
+    page = Page("Kluft report: " + ", ".join(path.stem for path in paths), request["formats"], progress)
     if reference or paths[1:]:
         for row in compose.several(page, paths, reference, section, request["metrics"]):
             _say("row", *row)
     else:
-        recomputer = Recomputer(request["program"], request["fields"], request["inputs"] or None)
-        compose.single(page, paths[0], section, recomputer)
+        recomputer = Recomputer(request["program"], request["fields"], request["inputs"] or None, progress)
+        with load(paths[0]) as result:
+            compose.Single(page, result, section, recomputer, request["map"] or None).compose()
     _write(pathlib.Path(request["output"]), page.html().encode(errors="replace"))
     for name, data in page.files.items():
         path = pathlib.Path(request["figures"], name)
         path.parent.mkdir(parents=True, exist_ok=True)
         _write(path, data)
         _say("file", str(path))
-    for kind, texts in ("figure", page.figures), ("warning", page.warnings):
+    for kind, texts in ("answer", page.answer), ("figure", page.figures), ("warning", page.warnings):
         for text in texts:
             _say(kind, text)
 

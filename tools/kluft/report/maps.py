@@ -8,8 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ..result import Array, Group, Result
 from . import scanlines, tables
-from .drawing import BLUE, WIDTH, colour, histogram, label_of, panels, plain
-from .page import Page
+from .drawing import BLUE, WIDTH, colour, finite, histogram, panels, plain
+from .page import Page, Rank, Stage
+from .quantities import counted, format_number, listed
 
 MOST_POLES, MOST_NAMED_SETS = 5000, 12
 NODES = {"i": "I: free tips", "y": "Y: abutments", "x": "X: crossings", "e": "E: ends on the boundary"}
@@ -34,6 +35,11 @@ def shapes(group: Group, row: int | None = None) -> list[Array]:
     """The vertices of each trace or fracture; `row` is the realization's, if the result has any."""
     points, counts = (group[name] if row is None else group.row(name, row) for name in ("points", "point_count"))
     return list(np.split(points, np.cumsum(counts.astype(int))[:-1])) if len(counts) else []
+
+
+def edges_of(traces: list[Array]) -> Array:
+    """The pairs of points along them."""
+    return np.concatenate([np.stack([trace[:-1], trace[1:]], axis=1) for trace in traces] or [np.zeros((0, 2, 2))])
 
 
 def rose(axes: Axes, azimuths: Array, lengths: Array) -> None:
@@ -87,16 +93,33 @@ def _trace_figure(page: Page, name: str, traces: list[Array], sets: Array, set_n
     page.figure(name, figure, caption)
 
 
+def _state_maps(page: Page, result: Result) -> None:
+    topology, count = result.group("topology"), len(result.groups("maps"))
+    page.state(f"{'the map holds' if count == 1 else f'the {count} maps hold'} "
+               f"{counted(topology.number('traces'), 'trace')} on {page.units.estimate(topology, 'area')}, with an "
+               f"intensity P21 of {page.units.estimate(topology, 'p21')}")
+    if not topology.number("traces"):
+        return
+    if azimuths := [f"{direction.number('azimuth') % 180:.0f}°" for direction in result.groups("directions")]:
+        page.state(f"they were scanned along the main direction{'s' * (len(azimuths) > 1)} of {listed(azimuths)}")
+    crossings, abutments, tips = (topology.number("nodes/" + kind) for kind in "xyi")
+    page.state(f"they have {counted(crossings, 'crossing')}, {counted(abutments, 'abutment')} and "
+               f"{counted(tips, 'free tip')}, which makes {format_number(topology.number('connections_per_branch'))} "
+               "connections for each branch, of 2 at most")
+
+
 def report_maps(page: Page, result: Result) -> None:
+    _state_maps(page, result)
     page.heading("Traces")
     for each in result.groups("maps"):
         names = each.text("traces/set_names").splitlines() if "traces/set_names" in each else []
         _trace_figure(page, f"map-{each.name}", shapes(each.group("traces")), each["traces/set"], names,
                       shapes(each.group("outline")),
                       f"{each.text('file')}, clipped to its area. The rose's areas go with trace length.")
+    scanlines.report_measured(page, result.groups("directions"))
+    page.heading("Topology", Stage.TABLES)
     tables.scalars(page, result.group("topology"))
     page.table(["nodes", "count"], ([text, result.number("topology/nodes/" + kind)] for kind, text in NODES.items()))
-    scanlines.report_measured(page, result.groups("directions"))
 
 
 def _poles(page: Page, network: Group, row: int, names: list[str]) -> None:
@@ -117,9 +140,25 @@ def _poles(page: Page, network: Group, row: int, names: list[str]) -> None:
                 "Orientations and sizes" + f", of one fracture in {stride}" * (stride > 1) + ".")
 
 
+def _state_networks(page: Page, result: Result, sections: list[Group]) -> None:
+    def typical(group: Group, name: str) -> str:
+        low, _, median, _, high = group[f"statistics/{name}/quantiles"]
+        return page.units.of(group, name).band(median, low, high)
+
+    network, count = result.group("network"), len(result.completed())
+    intensity = "p32" if "p32" in network else "p21"
+    has = f"{typical(network, 'fractures')} fractures, and a {intensity.capitalize()} of {typical(network, intensity)}"
+    page.state(f"the network has {has}" if count == 1 else
+               f"the median of the {count:,} networks has {has}; brackets hold 5 to 95 % of them")
+    for section in sections if intensity == "p32" else []:
+        if "p21" in section and len(finite(section["p21"])):
+            page.state(f"the traces on section {section.name} have a P21 of {typical(section, 'p21')}", Rank.QUALIFYING)
+
+
 def report_network(page: Page, result: Result, sections: list[Group]) -> None:
     """The first completed realization's network, and the statistics of all."""
     network, row = result.group("network"), int(result.completed()[0])
+    _state_networks(page, result, sections)
     page.heading(f"Network of realization {result['realization'][row]:.0f}")
     names = network.texts("set_names")[row].splitlines()
     points = network.row("points", row)
@@ -130,11 +169,13 @@ def report_network(page: Page, result: Result, sections: list[Group]) -> None:
             traces = section.group("traces")
             _trace_figure(page, f"{section.name}-traces", shapes(traces, row), traces.row("set", row), names, [],
                           f"Traces on section {section.name}. Azimuths count clockwise from its y axis.")
-            tables.metrics(page, section, f"Section {section.name}")
     metrics = network.metrics()
     if metrics and len(result.completed()) > 1:
         figure, axes = panels(len(metrics), height=2.6)
         for panel, (name, values) in zip(axes, metrics.items()):
-            histogram(panel, values, label_of(network, name))
+            histogram(panel, values, page.units.label(network, name))
         page.figure("network-distributions", figure, "The whole network, over all realizations.")
+    page.heading("Results", Stage.TABLES)
     tables.metrics(page, network, "The whole network")
+    for section in sections:
+        tables.metrics(page, section, f"Section {section.name}")

@@ -5,7 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..result import Array, Group
-from .drawing import BLUE, GREY, RED, label_of, panels, plain, spread
+from .drawing import BLUE, GREY, RED, panels, plain, spread
 from .page import Page
 
 NEIGHBOURS = np.arange(8)
@@ -56,7 +56,7 @@ def report_measured(page: Page, directions: list[Group]) -> None:
     page.figure("scanlines", figure, "A row for each direction. The variogram's line is the fitted exponential model. "
                 "Neighbours 2 and 3 lie along the traces, 0 and 1 across them, and 4 to 7 on the diagonals.")
     page.table(["", *(direction.name for direction in directions)],
-               ([label_of(directions[0], name), *(_measure(each, name) for each in directions)]
+               ([page.units.label(directions[0], name), *(_measure(each, name) for each in directions)]
                 for name in MEASURES if name in directions[0]))
 
 

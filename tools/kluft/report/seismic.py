@@ -8,7 +8,8 @@ from ..result import Group, Result
 from . import tables
 from .drawing import BLUE, GREY, RED, SKY, finite, histogram, panels
 from .maps import map_axes, shapes, stereonet
-from .page import Page
+from .page import Page, Stage
+from .quantities import counted, percent
 
 FITTED, HELD_OUT = 0, 1
 
@@ -51,9 +52,23 @@ def _distances(page: Page, fit: Group, row: int) -> None:
                 "poles, larger with more events; and sizes.")
 
 
+def _state(page: Page, fit: Group, row: int, count: int) -> None:
+    metres, events = page.units.of(fit, "distance_median"), fit.row("ellipses/events", row)
+    page.state(f"{f'in the first of {count} fits, ' * (count > 1)}the events lie on "
+               f"{counted(fit['fractures'][row], 'fracture')}, which take {percent(fit['associated_fraction'][row])} "
+               f"of them at a median distance of {metres.text(fit['distance_median'][row])}")
+    if len(events):
+        dip, direction = (fit.row("ellipses/" + name, row)[np.argmax(events)] for name in ("dip", "dip_direction"))
+        page.state(f"the fracture with most events, {events.max():,.0f}, dips {dip:.0f}° towards {direction:03.0f}°")
+    if "held_out_associated_fraction" in fit and np.isfinite(share := fit["held_out_associated_fraction"][row]):
+        page.state(f"of the events that were held out of the fit, {percent(share)} lie on a fracture")
+
+
 def report(page: Page, result: Result) -> None:
     fit, row = result.group("seismic"), int(result.completed()[0])
+    _state(page, fit, row, len(result.completed()))
     page.heading(f"Seismic fit of realization {result['realization'][row]:.0f}")
     _views(page, result, fit, row)
     _distances(page, fit, row)
+    page.heading("Results", Stage.TABLES)
     tables.metrics(page, fit)

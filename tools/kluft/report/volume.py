@@ -2,17 +2,22 @@
 from __future__ import annotations
 
 import itertools
+from typing import Any
 
 import numpy as np
-from matplotlib import cm, colors, pyplot
+from matplotlib import cm, colors
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from ..result import Array, Group, Result
-from .drawing import GREY, WIDTH, colour, curve_axes, finite, label_of, panels, plain
+from ..result import Array, Group
+from .drawing import GREY, HALF_WIDTH, WIDTH, colour, finite, panels, plain, quantile_band, segments
+from .flowing import Flowing
 from .page import Page
+from .quantities import in_words
 from .recompute import Fields
+from .tables import ARRIVALS
+from .time_axes import curve_axes
 
 # East, north and up, as seen from the south-south-east and a little above: to the right, upwards, and to the eye.
 VIEW = np.array([[0.906, 0.423, 0.0], [-0.158, 0.339, 0.927], [0.392, -0.840, 0.375]]).T
@@ -24,18 +29,26 @@ def is_volume(section: Group) -> bool:
     return "geometry/box" in section
 
 
+def project(points: Array, box: Array) -> Array:
+    return np.asarray((points - box[:3]) @ VIEW)
+
+
+def draw_box(axes: Axes, drawn: Array, box: Array, **line: Any) -> None:
+    """The edges of the box `drawn`, in the frame of the volume's `box`."""
+    ends = np.array(list(itertools.product((0, 1), repeat=3)))
+    edges = np.array([(a, b) for a, b in itertools.combinations(ends, 2) if np.abs(a - b).sum() == 1])
+    segments(axes, project(drawn[:3] + edges * (drawn[3:] - drawn[:3]), box)[:, :, :2], **line)
+    axes.set_aspect("equal")
+
+
 def _draw(axes: Axes, box: Array, corners: Array, values: Array, scale: cm.ScalarMappable) -> None:
     """Triangles, from the back to the front, in the box's frame."""
-    seen = (corners - box[:3]) @ VIEW
+    seen = project(corners, box)
     order = np.argsort(seen[:, :, 2].mean(axis=1))
     shades = scale.to_rgba(values[order])
     axes.add_collection(PolyCollection(seen[order, :, :2], facecolors=shades, edgecolors=shades, linewidths=0.1,
                                        rasterized=True))
-    ends = np.array(list(itertools.product((0, 1), repeat=3)))
-    edges = np.array([(a, b) for a, b in itertools.combinations(ends, 2) if np.abs(a - b).sum() == 1])
-    axes.add_collection(LineCollection(((edges * (box[3:] - box[:3])) @ VIEW)[:, :, :2], colors=GREY, linewidths=0.5))
-    axes.autoscale_view()
-    axes.set_aspect("equal")
+    draw_box(axes, box, box, color=GREY, linewidth=0.5)
     axes.set_axis_off()
 
 
@@ -59,7 +72,7 @@ def fields_figure(titles: list[str], shown: list[Fields], box: Array) -> Figure:
     if not len(flows):
         flows = pressures = np.ones(1)
     scales = [cm.ScalarMappable(colors.LogNorm(flows.min(), 1.01 * np.quantile(flows, 0.99)), "plasma"),
-              cm.ScalarMappable(colors.Normalize(pressures.min(), pressures.max()), pyplot.get_cmap("viridis", 20))]
+              cm.ScalarMappable(colors.Normalize(pressures.min(), pressures.max()), "viridis")]
     for row, (scale, name) in enumerate(zip(scales, ["flow per width (m²/s)", "pressure (Pa)"])):
         for panel, each in zip(axes[row * count:], drawn):
             _draw(panel, box, each[0], each[1 + row], scale)
@@ -69,29 +82,25 @@ def fields_figure(titles: list[str], shown: list[Fields], box: Array) -> Figure:
     return figure
 
 
-def compare(page: Page, result: Result) -> None:
-    """How far each section misleads."""
-    sections = sorted(result.groups("sections"), key=lambda section: not is_volume(section))
-    names = [name for name in COMPARED if name in sections[0]]
+def compare(page: Page, sections: list[Flowing]) -> None:
+    """How far the sections differ, or mislead about the volume."""
+    units = {name: page.units.of(sections[0].section, name) for name in COMPARED if name in sections[0].section}
 
-    def median(values: Array) -> float:
-        return float(np.median(values)) if len(values) else np.nan
+    def row(flowing: Flowing) -> list[str | float]:
+        medians = ((flowing.arrival if name in ARRIVALS else flowing.quantiles)(name)[2] / unit.size
+                   if flowing.any_flows else np.nan for name, unit in units.items())
+        return [flowing.section.name, f"{flowing.completed - flowing.dry} of {flowing.completed}", *medians]
 
-    def row(section: Group) -> list[str | float]:
-        flows = section["discharge"] > 0
-        return [section.name, f"{flows.sum()} of {len(finite(section['discharge']))}",
-                *(median(finite(section[name][flows])) for name in names)]
-
-    page.heading("The volume and its sections")
-    page.table(["section", "water passes in", *(label_of(sections[0], name) for name in names)], map(row, sections),
-               "Medians over the realizations in which water passes")
-    if "breakthrough" not in sections[0]:
-        return
-    curves = [(section["time"], section["statistics/breakthrough/mean"]) for section in sections]
-    figure, [axes] = panels(height=3.4, width=7)
-    unit = curve_axes(axes, [curve for curve in curves if finite(curve[1]).any()] or curves[:1])
-    for i, (section, (time, flux)) in enumerate(zip(sections, curves)):
-        axes.plot(time / unit, flux, "-", color=colour(i), linewidth=1.2 if i else 2, label=plain(section.name))
-    axes.legend(loc="best")
-    page.figure("volume-and-sections", figure,
-                "Mean breakthrough curves. A realization that passes no water counts as zero.")
+    drawn = [(flowing, flowing.section["time"]) for flowing in sections if flowing.has_curves]
+    if drawn[1:]:
+        figure, [axes] = panels(height=3.1, width=HALF_WIDTH)
+        curve_axes(axes, page.units, [(time, flowing.quantiles("cumulative")[2]) for flowing, time in drawn],
+                   "cumulative")
+        for i, (flowing, time) in enumerate(drawn):
+            quantile_band(axes, time / page.units.time.size, flowing.quantiles("cumulative"), color=colour(i),
+                          label=plain(flowing.section.name))
+        axes.legend(loc="best")
+        page.figure("volume-and-sections" if is_volume(sections[0].section) else "sections", figure,
+                    "The mass that has left: the median of the flowing networks, within 5 to 95 %.")
+    page.table(["section", "water passes in", *(unit.label(in_words(name)) for name, unit in units.items())],
+               map(row, sections), "Medians over the realizations in which water passes", beside=True)

@@ -57,7 +57,8 @@ def test_a_browser_shows_the_answer_first_then_every_figure_and_asks_for_nothing
     assert names == [f"main-{name}" for name in
                      ("setup", "breakthrough", "cumulative", "plume", "realizations", "distributions", "running-mean")]
     # The page allows no script, so a page around it looks in.
-    (tmp_path / "frame.html").write_text("""<iframe width="1100" height="700" src="page.html" onload="const w = this.contentWindow;
+    (tmp_path / "frame.html").write_text("""<iframe width="1100" height="700" src="page.html" onload="
+        const w = this.contentWindow;
         const answer = w.document.getElementById('answer'), top = node => node.getBoundingClientRect().top;
         document.body.textContent = JSON.stringify({widths: [...w.document.images].map(image => image.naturalWidth),
           answer: answer.innerText, text: w.document.body.innerText, answerTop: top(answer),

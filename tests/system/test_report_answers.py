@@ -14,6 +14,7 @@ sys.path.insert(0, str(SOURCE / "tools"))
 import kluft as package  # noqa: E402
 from kluft.report import compose, flowing, page, quantities, recompute, sketch  # noqa: E402
 
+pytestmark = pytest.mark.filterwarnings("ignore:All-NaN")  # NaN is an ordinary value in a result
 DAY, YEAR = 86400, 31557600
 FEW = {"realizations": 5, "mesh.size": 0.25, "transport.estimate_error": False}
 GRANITE = """
@@ -90,7 +91,8 @@ def test_granite_has_its_whole_tail_and_a_plume_that_shows(kluft, write, draft):
     transit = 100 / (1e-8 / 12 / 1e-3 * 10)
     first = transit + (0.005 * 1e-11**0.5 * transit / 1e-4 / 1.3859) ** 2
     stated, error = numbers("right side after # years, with a numerical error of # %", made.said)
-    assert stated == approx(first / YEAR, rel=0.02) and error == approx(100 * run.read("sections/main/t05_error")[0], 0.05)
+    assert stated == approx(first / YEAR, rel=0.02)
+    assert error == approx(100 * run.read("sections/main/t05_error")[0], 0.05)
     for name in "main-tail", "main-cumulative":
         [axes] = made.drawn[name].axes
         assert axes.get_xscale() == "log" and axes.get_xlim()[1] == approx(1e5) and axes.get_xlabel() == "time (years)"
@@ -218,5 +220,6 @@ def test_numbers_and_units_in_words():
     assert [quantities.percent(share) for share in (0.0123, 0.9996, 1)] == ["1.2 %", "99.96 %", "100 %"]
     days = quantities.Units.suiting(30 * DAY)
     assert days.time.band(DAY, 0.5 * DAY, 2 * DAY) == "1 day (0.5 to 2 days)"
-    assert days.unit("peak_flux", "kg/s").text(1e-5) == "0.864 kg/day" and days.unit("t05_error", "1").text(0.02) == "2 %"
+    assert days.unit("peak_flux", "kg/s").text(1e-5) == "0.864 kg/day"
+    assert days.unit("t05_error", "1").text(0.02) == "2 %"
     assert quantities.Units.suiting(300 * DAY, 1e5 * YEAR).time.symbol == "years"

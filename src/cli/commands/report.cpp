@@ -91,8 +91,8 @@ study::Summary report(const Invocation& invocation) {
     const std::vector<std::string_view> cells = formats::words(row, "\x1f");
     rows.emplace_back(cells.begin(), cells.end());
   }
+  if (!rows.empty()) summary.table = study::format_table(rows);
   for (const std::string& sentence : said["answer"]) summary.table += sentence + '\n';
-  if (!rows.empty()) summary.table += study::format_table(rows);
   if (!said["file"].empty()) {
     summary.table += fmt::format("figures: {} files in {}\n", said["file"].size(),
                                  fs::path(said["file"].front()).parent_path().string());

@@ -13,8 +13,16 @@ from .outlets import by_share, place_name
 from .page import Page, Rank
 from .quantities import Unit, counted, error_text, listed, percent
 
-NEARLY_ALL = 0.99  # of the solute that leaves, for one outlet to be the place of arrival
+NEARLY_ALL = 0.999  # of the solute that leaves, for one outlet to be the place of arrival
 MOST_NAMED = 3
+
+
+def whereabouts(result: Result, section: Group) -> str:
+    """The words that open a sentence on one of several sections."""
+    if len(result.groups("sections")) == 1:
+        return ""
+    is_volume = f"sections/{section.name}/geometry/box" in result
+    return "in the volume, " if is_volume else f"in section {section.name}, "
 
 
 def numerical_error(errors: Array) -> str:
@@ -88,12 +96,10 @@ def _discharge(page: Page, flowing: Flowing, errors: Array, explains: bool) -> s
             f"{_spread(flowing, unit, 'discharge', explains=explains)}{bound}")
 
 
-def _dry(flowing: Flowing) -> str:
-    networks = counted(flowing.completed, "sampled network" if flowing.noun == "sample" else "network")
-    if flowing.any_flows:
-        return f"{flowing.dry:,} of the {networks} {'carries' if flowing.dry == 1 else 'carry'} no water"
-    said = "the network carries no water" if flowing.dry == 1 else f"none of the {networks} carries water"
-    return said + ", so no solute leaves the rock" * ("breakthrough" in flowing.section)
+def dry_networks(dry: int, count: int, noun: str = "network") -> str:
+    if dry < count:
+        return f"{dry:,} of the {counted(count, noun)} {'carries' if dry == 1 else 'carry'} no water"
+    return f"the {noun} carries no water" if count == 1 else f"none of the {counted(count, noun)} carries water"
 
 
 def _multilevel_mean(page: Page, section: Group, name: str) -> str:
@@ -107,58 +113,71 @@ def _multilevel_mean(page: Page, section: Group, name: str) -> str:
     return f"{page.units.of(section, name).text(mean)} on average" + f", with {listed(clauses)}" * bool(clauses)
 
 
-def _state_losses(page: Page, case: Case, flowing: Flowing, end: float) -> None:
+def _state_losses(page: Page, case: Case, flowing: Flowing, end: float, where: str) -> None:
     recovered = float(flowing.quantiles("recovered_mass")[2])
     if not case.is_step and (case.decays or recovered < 0.9):
-        page.state(f"by {page.units.time.text(end)}, when the curves end, {percent(recovered)} of the released mass "
-                   f"has left the rock{' in the median realization' * (len(flowing) > 1)}"
+        page.state(f"{where}by {page.units.time.text(end)}, when the curves end, {percent(recovered)} of the released "
+                   f"mass has left the rock{' in the median realization' * (len(flowing) > 1)}"
                    + "; the rest has decayed or is still in it" * (case.decays and recovered < 1), Rank.QUALIFYING)
 
 
-def _state_outlets(page: Page, flowing: Flowing, arrival: Arrival) -> None:
+def _state_outlets(page: Page, flowing: Flowing, arrival: Arrival, where: str) -> None:
     shares = [(outlet, share) for outlet, share in by_share(flowing) if share >= 1 - NEARLY_ALL][:MOST_NAMED]
     if not arrival.sole and shares:
         parts = [f"{percent(share)} goes to {place_name(outlet)}" for outlet, share in shares]
-        page.state(f"of the solute that leaves, {listed(parts)}" + " on average" * (len(flowing) > 1), Rank.QUALIFYING)
+        page.state(f"{where}of the solute that has left by the end, {listed(parts)}"
+                   + ", on average" * (len(flowing) > 1), Rank.QUALIFYING)
     # Where a sample would be taken: at wells and points.
     sampled = [outlet for outlet in flowing.section.groups("outlets") if "pressure" in outlet
                and flowing.quantiles("peak_concentration", outlet)[-1] > 0]
     sampled.sort(key=lambda outlet: -float(flowing.quantiles("peak_concentration", outlet)[2]))
     if peaks := [f"{_spread(flowing, page.units.of(outlet, 'peak_concentration'), 'peak_concentration', outlet)} at "
                  f"{outlet.name}" for outlet in sampled[:MOST_NAMED]]:
-        page.state(f"the concentration peaks at {listed(peaks)}", Rank.FURTHER)
+        page.state(f"{where}the concentration peaks at {listed(peaks)}", Rank.FURTHER)
+
+
+def _findings(page: Page, flowing: Flowing, solved: Flowing, arrival: Arrival | None) -> list[str]:
+    """Clauses on the arrivals and the discharge. `solved` has the numerical errors, which samples of chains lack."""
+    section, is_multilevel, clauses = solved.section, "levels" in solved.section, []
+    for name in "t05", "t50":
+        if arrival and is_multilevel and np.isfinite(flowing.values(name)).all():
+            clauses.append(f"{arrival.event(name)} after {_multilevel_mean(page, section, name)}")
+        elif arrival and (name == "t05" or math.isfinite(flowing.arrival("t05")[2])):
+            errors = solved.values("t05_error") if name == "t05" else None
+            clauses.append("on the coarsest mesh, " * is_multilevel + arrival.clause(name, errors))
+    if not is_multilevel:
+        clauses.append(_discharge(page, flowing, solved.values("discharge_error"), explains=not clauses))
+        if not arrival and len(finite(flowing.values("effective_permeability"))):
+            unit = page.units.of(section, "effective_permeability")
+            clauses.append(f"the effective permeability{' where water flows' * flowing.leaves_out} is "
+                           + _spread(flowing, unit, "effective_permeability"))
+    if clauses and flowing.dry:
+        clauses[0] = f"in the other{'s' * (len(flowing) > 1)}, {clauses[0]}"
+    if is_multilevel:
+        clauses.append("with the dry networks as 0, " * bool(flowing.dry)
+                       + f"the discharge is {_multilevel_mean(page, section, 'discharge')}")
+    return clauses
 
 
 def state(page: Page, result: Result, case: Case, section: Group, leads: bool = True) -> None:
     """The first of several sections `leads`; the others get one sentence each."""
-    solved = Flowing(section)
-    flowing = Flowing(result.group(f"samples/sections/{section.name}"), "sample") if result.kind == "infer" else solved
-    where = ""
-    if len(result.groups("sections")) > 1:
-        where = "in the volume, " if "geometry/box" in section else f"in section {section.name}, "
-    opening = where + "given the measured data, " * (result.kind == "infer")
-    clauses = [_dry(flowing)] * bool(flowing.dry)
-    further = []
-    if flowing.has_curves:
-        arrival = Arrival(page, case, flowing, float(section["time"][-1]))
-        for name in "t05", "t50":
-            if "levels" in section and np.isfinite(flowing.values(name)).all():
-                further.append(f"{arrival.event(name)} after {_multilevel_mean(page, section, name)}")
-            elif name == "t05" or math.isfinite(flowing.arrival("t05")[2]):
-                further.append(arrival.clause(name, solved.values("t05_error") if name == "t05" else None))
-    if flowing.any_flows and "levels" in section:
-        further.append(f"the discharge is {_multilevel_mean(page, section, 'discharge')}")
-    elif flowing.any_flows:
-        further.append(_discharge(page, flowing, solved.values("discharge_error"), explains=not further))
-    if further:
-        clauses.append(f"in the other{'s' * (len(flowing) > 1)}, " * bool(flowing.dry) + further.pop(0))
+    is_sampled, solved = result.kind == "infer", Flowing(section)
+    flowing = Flowing(result.group(f"samples/sections/{section.name}"), "sample") if is_sampled else solved
+    arrival = Arrival(page, case, flowing, float(section["time"][-1])) if flowing.has_curves else None
+    findings = _findings(page, flowing, solved, arrival) if flowing.any_flows else []
+    chief = findings[:1]
+    if flowing.dry:
+        chief.insert(0, dry_networks(flowing.dry, flowing.completed, "sampled network" if is_sampled else "network")
+                     + ", so no solute leaves the rock" * (not findings and "breakthrough" in section))
+    where = whereabouts(result, section)
+    chief[0] = where + "given the measured data, " * is_sampled + chief[0]
     if not leads:
-        page.state(opening + "; ".join(clauses), Rank.QUALIFYING)
+        page.state("; ".join(chief), Rank.QUALIFYING)
         return
-    for index, clause in enumerate(clauses):
-        page.state(opening * (index == 0) + clause)
-    for clause in further:
+    for clause in chief:
+        page.state(clause)
+    for clause in findings[1:]:
         page.state(where + clause, Rank.FURTHER)
-    if flowing.has_curves:
-        _state_losses(page, case, flowing, arrival.end)
-        _state_outlets(page, flowing, arrival)
+    if arrival:
+        _state_losses(page, case, flowing, arrival.end, where)
+        _state_outlets(page, flowing, arrival, where)

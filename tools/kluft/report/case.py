@@ -37,7 +37,10 @@ class Case:
 
     def entries(self, key: str, section: str | None = None) -> dict[str, dict[str, Any]]:
         """The tables of an array by their keys, without those that lie in another section."""
-        return {f"{key}.{index}": entry for index, entry in enumerate(self.get(key, []))
+        entries = self.get(key, [])
+        if key == "boundary.stretches":  # the stored case leaves out their default names
+            entries = [{"name": f"stretch-{index + 1}"} | entry for index, entry in enumerate(entries)]
+        return {f"{key}.{index}": entry for index, entry in enumerate(entries)
                 if section is None or entry.get("section", section) == section}
 
     @property

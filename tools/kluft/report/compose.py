@@ -41,7 +41,7 @@ def _part(page: Page, heading: str = "", stage: Stage = Stage.FINDINGS, subheadi
         yield
     except InputError:
         raise
-    except (KeyError, ValueError, IndexError) as error:
+    except (LookupError, ValueError, TypeError, ArithmeticError) as error:
         page.warn(f"A part of the report could not be drawn: {type(error).__name__}: {error}")
 
 
@@ -117,6 +117,9 @@ class Single:
             with _part(page, "Set-up", Stage.SETUP):
                 rock = self.inputs.rock(None) if result.kind == "validate" else []
                 page.table([], [*self.inputs.box(), *self.inputs.network(), *rock], words=True, beside=True)
+        if self.case.get("anneal") is not None:
+            page.heading("The map", Stage.MAP)
+            mapped.say_if_missing(page, self.map)
         for section in sections:
             self._networks(section, shown.get(section.name))
 

@@ -7,8 +7,9 @@ from matplotlib.ticker import NullFormatter
 
 from ..result import Array, Group, Result
 from . import diagnostics
+from .answer import dry_networks, whereabouts
 from .case import Case
-from .drawing import GREY, colour, panels, plain
+from .drawing import GREY, colour, finite, panels, plain
 from .outlets import MOST_DRAWN
 from .page import Page, Rank, Stage
 from .places import is_side
@@ -106,7 +107,12 @@ def _tables(page: Page, levels: Group, sizes: Array, size_label: str) -> None:
 
 
 def _state(page: Page, section: Group, tolerance: float | None, where: str, rank: Rank) -> None:
-    fits, several = section.group("convergence"), len(section["discharge"]) > 1
+    fits, discharges = section.group("convergence"), finite(section["discharge"][:, -1])
+    several = len(discharges) > 1
+    if dry := int(np.sum(discharges == 0)):
+        page.state(where + dry_networks(dry, len(discharges)), rank)
+    if dry == len(discharges):
+        return
     clauses = []
     for name, words in ("t05", "the first 5 % arrives after"), ("discharge", "the discharge is"):
         if name in fits and np.isfinite(finest := (fit := fits.group(name))["levels"][-1]):
@@ -129,9 +135,8 @@ def report(page: Page, result: Result, section: Group, leads: bool) -> None:
     def seconds(by: str) -> Array:
         return np.asarray(np.nanmean(result[f"timings/sections/{section.name}/seconds_by_{by}"], axis=0))
 
-    is_one_of_many = len(result.groups("sections")) > 1
-    subheading = f"Section {section.name}" * is_one_of_many
-    _state(page, section, Case(result).get("converge.tolerance"), f"in section {section.name}, " * is_one_of_many,
+    subheading = f"Section {section.name}" * (len(result.groups("sections")) > 1)
+    _state(page, section, Case(result).get("converge.tolerance"), whereabouts(result, section),
            Rank.LEAD if leads else Rank.QUALIFYING)
     studies = [("The mesh", "mesh", section, section["level"], "mesh size (m)", "level")]
     if "time_steps/convergence" in section:

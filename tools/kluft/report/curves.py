@@ -60,12 +60,13 @@ def draw_tail(axes: Axes, units: Units, flowing: Flowing, chosen: dict[str, int]
 
 def _mark_arrivals(axes: Axes, units: Units, flowing: Flowing) -> None:
     left, right = axes.get_xlim()
-    for name, height in ("t05", 0.97), ("t50", 0.9), ("t95", 0.83):
+    for name, height in ("t05", 0.99), ("t50", 0.2), ("t95", 0.08):  # of the axes, where the curves seldom are
         time = flowing.arrival(name)[2] / units.time.size
         if math.isfinite(time) and left <= time <= right:
             axes.axvline(time, color="#444444", linewidth=0.6, linestyle=(0, (2, 3)))
-            axes.annotate(name, (time, height if name != "t95" else 0.08), (3, 0), xycoords=axes.get_xaxis_transform(),
-                          textcoords="offset points", va="top", fontsize=8, color="#444444", in_layout=False)
+            axes.annotate(name, (time, height), (-3 if name == "t05" else 3, 0), textcoords="offset points",
+                          xycoords=axes.get_xaxis_transform(), ha="right" if name == "t05" else "left", va="top",
+                          fontsize=8, color="#444444", in_layout=False)
 
 
 def report(page: Page, case: Case, flowing: Flowing, chosen: dict[str, int]) -> None:
@@ -77,19 +78,24 @@ def report(page: Page, case: Case, flowing: Flowing, chosen: dict[str, int]) -> 
     figure, [axes] = panels(height=3.1, width=HALF_WIDTH)
     curve_axes(axes, units, _leading_curves(flowing, "breakthrough"), "breakthrough")
     _draw(axes, units, flowing, chosen, "breakthrough")
+    if case.is_step:
+        _mark_arrivals(axes, units, flowing)
     if several:
         axes.legend(loc="best")
     page.figure(f"{name}-breakthrough", figure, "The solute that leaves the rock, over all outlets."
                 + f" The bands are taken at each time over the {flowing.described}." * several
-                + " Dry networks are left out." * flowing.leaves_out)
+                + " Dry networks are left out." * flowing.leaves_out
+                + " All but the multilevel mean is from the coarsest mesh." * ("levels" in flowing.section))
 
     figure, [axes] = panels(height=3.1, width=HALF_WIDTH)
     set_axes = whole_study_axes if is_long else curve_axes
     set_axes(axes, units, _leading_curves(flowing, "cumulative"), "cumulative")
     _draw(axes, units, flowing, chosen, "cumulative")
-    _mark_arrivals(axes, units, flowing)
-    page.figure(f"{name}-cumulative", figure, f"The mass that has left so far, with the {'median ' * several}arrival "
-                "times." + f" Thin lines are single realizations, {MOST_CURVES} at most." * several)
+    if not case.is_step:
+        _mark_arrivals(axes, units, flowing)
+    page.figure(f"{name}-cumulative", figure, "The mass that has left so far"
+                + f", with the {'median ' * several}arrival times" * (not case.is_step) + "."
+                + f" Thin lines are single realizations, {MOST_CURVES} at most." * several)
     if is_long:
         figure, [axes] = panels(height=2.8, width=WIDTH)
         draw_tail(axes, units, flowing, chosen)

@@ -44,6 +44,10 @@ def _running_means(page: Page, flowing: Flowing) -> None:
                     "realizations when the band is as narrow as the decision needs.")
 
 
+def _banded(flowing: Flowing) -> str:
+    return f": the median of the {flowing.described}, within 5 to 95 %" * (len(flowing) > 1) + "."
+
+
 def _probes(page: Page, flowing: Flowing) -> None:
     if probes := flowing.section.groups("probes"):
         figure, axes = panels(len(probes), width=HALF_WIDTH if len(probes) == 1 else None)
@@ -51,7 +55,7 @@ def _probes(page: Page, flowing: Flowing) -> None:
             quantile_band(panel, probe["distance"], flowing.quantiles("pressure", probe),
                           marker="o" if len(probe["distance"]) < 20 else "")
             panel.set(title=plain(probe.name), xlabel="distance (m)", ylabel="pressure (Pa)")
-        page.figure(f"{flowing.section.name}-probes", figure, "Pressure along the probes: the median, and 5 to 95 %.")
+        page.figure(f"{flowing.section.name}-probes", figure, "Pressure along the probes" + _banded(flowing))
 
 
 def _permeability(page: Page, flowing: Flowing) -> None:
@@ -60,7 +64,7 @@ def _permeability(page: Page, flowing: Flowing) -> None:
         quantile_band(axes, flowing.section["azimuth"], flowing.quantiles("directional_permeability"))
         axes.set(xlabel="azimuth, clockwise from +y (°)", ylabel="permeability (m²)", xticks=range(0, 181, 30))
         page.figure(f"{flowing.section.name}-permeability", figure,
-                    "Permeability by direction: the median, and 5 to 95 %.")
+                    "Permeability by direction" + _banded(flowing))
 
 
 def report_curves(page: Page, case: Case, flowing: Flowing, chosen: dict[str, int]) -> None:

@@ -38,6 +38,8 @@ def _law(law: dict[str, Any], unit: Unit) -> str:
     for middle in "mean", "median":
         if isinstance(law.get(middle), (int, float)):
             return f"{unit.text(law[middle])} ({middle})"
+    if "mu" in law:
+        return f"{unit.text(np.exp(law['mu']))} (median)"
     if law.get("rate") and law.get("distribution") in STAGES:
         return f"{unit.text(STAGES[law['distribution']] / law['rate'])} (mean)"
     if "min" in law and "max" in law:
@@ -112,7 +114,7 @@ class Inputs:
 
     def openings(self, section: str, is_volume: bool) -> Iterator[list[str]]:
         """Stretches or patches, and wells."""
-        rows = [[str(entry.get("name", "Stretch")), self.condition(key)] for key, entry in
+        rows = [[entry["name"], self.condition(key)] for key, entry in
                 self.case.entries("boundary.patches" if is_volume else "boundary.stretches", section).items()]
         for key, entry in self.case.entries("wells", section).items():
             if f"sections/{section}/outlets/{entry.get('name')}" in self.result:
@@ -129,7 +131,7 @@ class Inputs:
             return
         at = self.case.get("transport.source.at")
         place = ("with the inflow" if at is None else f"at {at}" if isinstance(at, str) else "in a region"
-                 if isinstance(at, dict) else f"at ({', '.join(format_number(value, 8) for value in at)})")
+                 if isinstance(at, dict) else f"at ({', '.join(f'{value:.10g}' for value in at)})")
         kind = SOURCE_TYPES.get(self.case.get("transport.source.type", "instantaneous"), "")
         amount = self.values("transport.source", SOURCE)
         yield ["Source", f"{kind}, {place}" + f": {amount}" * bool(amount)]

@@ -5,6 +5,7 @@ The request is one JSON object. The answer, on standard output, is a run of text
 """
 from __future__ import annotations
 
+import contextlib
 import json
 import os
 import pathlib
@@ -47,7 +48,7 @@ def _report(request: dict[str, Any]) -> None:
             _say("row", *row)
     else:
         recomputer = Recomputer(request["program"], request["fields"], request["inputs"] or None, progress)
-        with load(paths[0]) as result:
+        with contextlib.closing(recomputer), load(paths[0]) as result:
             compose.Single(page, result, section, recomputer, request["map"] or None).compose()
     _write(pathlib.Path(request["output"]), page.html().encode(errors="replace"))
     for name, data in page.files.items():

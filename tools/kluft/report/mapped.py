@@ -66,12 +66,16 @@ def _targets(page: Page, patterns: Group) -> None:
                    "Means over the realizations. X nodes are crossings, Y nodes abutments, and I nodes free tips")
 
 
+def say_if_missing(page: Page, mapped: Map) -> None:
+    if not mapped.traces:
+        why = f": {mapped.missing}" * bool(mapped.missing)
+        page.alert(f"The map that these networks were annealed to is not at hand{why}. `kluft report --map FILE` draws "
+                   "it beside them.")
+
+
 def report(page: Page, result: Result, mapped: Map, section: Group, networks: dict[str, Array]) -> None:
     """`networks` holds the pairs of points of some realizations, by their titles."""
-    if not mapped.traces:
-        page.alert("The map that these networks were annealed to is not at hand" + f": {mapped.missing}" * bool(
-            mapped.missing) + ". `kluft report --map FILE` draws it beside them.")
-    else:
+    if mapped.traces:
         drawn = {"the map: " + plain(mapped.name): edges_of(mapped.traces)} | networks
         own, *others = (ends.reshape(-1, 2) for ends in drawn.values())
         domain = np.vstack(others or [own])

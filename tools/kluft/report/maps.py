@@ -9,10 +9,10 @@ from matplotlib.ticker import MaxNLocator
 from ..result import Array, Group, Result
 from . import scanlines, tables
 from .drawing import BLUE, WIDTH, colour, finite, histogram, panels, plain
-from .page import Page, Rank, Stage
+from .page import Page, Stage
 from .quantities import counted, format_number, listed
 
-MOST_POLES, MOST_NAMED_SETS = 5000, 12
+MOST_POLES, MOST_NAMED_SETS, MOST_NAMED_WALLS = 5000, 12, 6
 NODES = {"i": "I: free tips", "y": "Y: abutments", "x": "X: crossings", "e": "E: ends on the boundary"}
 
 
@@ -150,9 +150,10 @@ def _state_networks(page: Page, result: Result, sections: list[Group]) -> None:
     has = f"{typical(network, 'fractures')} fractures, and a {intensity.capitalize()} of {typical(network, intensity)}"
     page.state(f"the network has {has}" if count == 1 else
                f"the median of the {count:,} networks has {has}; brackets hold 5 to 95 % of them")
-    for section in sections if intensity == "p32" else []:
-        if "p21" in section and len(finite(section["p21"])):
-            page.state(f"the traces on section {section.name} have a P21 of {typical(section, 'p21')}", Rank.QUALIFYING)
+    walls = [f"{typical(section, 'p21')} on {section.name}" for section in sections
+             if intensity == "p32" and "p21" in section and len(finite(section["p21"]))]
+    if walls:
+        page.state(f"the traces have a P21 of {listed(walls[:MOST_NAMED_WALLS])}")
 
 
 def report_network(page: Page, result: Result, sections: list[Group]) -> None:

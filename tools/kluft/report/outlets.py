@@ -64,8 +64,8 @@ def report_curves(page: Page, flowing: Flowing) -> None:
     draining = [outlet for outlet, _ in by_share(flowing)]
     if draining[1:]:
         _figure(page, flowing, "outlets", draining, ["concentration", "cumulative"], "What leaves by each outlet.")
-    elif draining and not is_side(draining[0]):  # its mass is the section's own
-        _figure(page, flowing, "outlets", draining, ["concentration"], "The concentration of the water that leaves.")
+    elif draining and "pressure" in draining[0]:  # a well, whose samples give no flux; its mass is the section's own
+        _figure(page, flowing, "outlets", draining, ["concentration"], "The concentration in the well's water.")
     observing = sorted((outlet for outlet in outlets if "breakthrough" not in outlet and peak(outlet) > 0),
                        key=lambda outlet: -peak(outlet))
     _figure(page, flowing, "observed", observing, ["concentration"], "What passes the observation wells and points.")

@@ -17,7 +17,7 @@ from .quantities import Units, format_cell
 
 PAGE_DPI, PRINT_DPI, PIXELS_PER_INCH = 130, 200, 100
 MOST_SENTENCES, MOST_CAUTIONS = 3, 5
-QUANTITY = re.compile(r"(\d[\d.]*e-\d+(?: \S+)?|\d[\d.,]* (?:%|m\S*|kg\S*|Pa\b))")
+QUANTITY = re.compile(r"(\d[\d.]*e-\d+(?: \S+)?|\d[\d.,]* (?:%|m\S*|kg\S*|Pa\b|hours|days|years))")
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #222; background: #fff; max-width: 66rem; margin: 1.2rem auto;

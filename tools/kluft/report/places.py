@@ -6,10 +6,11 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import Normal, Stroke, withStroke
 
 from ..result import Array, Group
-from .drawing import BLUE, GREEN, PURPLE, SKY, plain, segments
+from .drawing import BLUE, GREEN, PURPLE, plain, segments
 
 MOST_NAMED = 20
-STYLES = {"stretches": (SKY, "s"), "wells": (BLUE, "o"), "points": (GREEN, "D")}
+STRETCH = "#2a93cf"  # lighter than a well, and dark enough for its name
+STYLES = {"stretches": (STRETCH, "s"), "wells": (BLUE, "o"), "points": (GREEN, "D")}
 # By the axis that points out of them, and its sign.
 BOX_SIDES = {"west": (0, -1), "east": (0, 1), "south": (1, -1), "north": (1, 1), "bottom": (2, -1), "top": (2, 1)}
 

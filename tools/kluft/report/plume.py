@@ -2,10 +2,13 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib import cm, colormaps, colors
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from ..result import Array, Group, Result
 from .drawing import finite, segments
@@ -13,7 +16,6 @@ from .fields import SHADES, fracture_width, frame, paint, paint_fractures, shade
 from .quantities import Unit
 from .recompute import CONCENTRATIONS, Fields
 
-LABEL = "concentration (kg/m³)"
 SMALL_SHARE = 0.1  # of the rock; a plume that colours less keeps to the fractures, or to its source
 FEWEST_DECADES, MOST_DECADES = 3, 6  # of a logarithmic scale
 
@@ -55,6 +57,11 @@ def plume_scale(shown: list[tuple[Fields, int]]) -> cm.ScalarMappable:
         carried.append(flow @ np.nan_to_num(fields.tables["line_concentration"][:, k]) / (flow.sum() or 1))
     decades = np.clip(math.log10(30 * top / max(min(carried), 1e-9 * top)), FEWEST_DECADES, MOST_DECADES)
     return cm.ScalarMappable(colors.LogNorm(top / 10**decades, top), colors.ListedColormap(shades))
+
+
+def draw_scale(figure: Figure, scale: cm.ScalarMappable, **placing: Any) -> None:
+    ticks = None if isinstance(scale.norm, colors.LogNorm) else MaxNLocator(5, steps=[1, 2, 5, 10])
+    figure.colorbar(scale, label="concentration (kg/m³)", extend="max", ticks=ticks, **placing)
 
 
 def draw_plume(axes: Axes, fields: Fields, snapshot: int, scale: cm.ScalarMappable) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..result import Array, Group, Result
+from .answer import whereabouts
 from .drawing import BLUE, HALF_WIDTH, RED, finite, histogram, panels, plain, quantile_band
 from .flowing import Flowing
 from .page import Page, Rank, Stage
@@ -122,9 +123,8 @@ def _state_weighted(page: Page, result: Result, size: float) -> None:
     if lacking > 0.01:
         what = f"the first 5 % has not arrived when the curves end with a probability of {percent(lacking)}" + (
             f", and otherwise arrives after {value}" if np.isfinite(median) else "")
-    where = f" in section {section.name}" * (len(result.groups("sections")) > 1)
-    page.state(f"given the measured data, {what}{where}; that rests on an effective {format_number(size, 2)} of the "
-               f"{counted(len(result.completed()), 'realization')}", Rank.CONDITIONAL)
+    page.state(f"{whereabouts(result, section)}given the measured data, {what}; that rests on an effective "
+               f"{format_number(size, 2)} of the {counted(len(result.completed()), 'realization')}", Rank.CONDITIONAL)
 
 
 def report(page: Page, result: Result) -> None:

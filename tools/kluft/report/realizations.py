@@ -75,13 +75,14 @@ class Realizations:
             page.figure("volume-realizations", volume.fields_figure(list(map(self.title, shown)), list(shown.values()),
                                                                     self.section["geometry/box"]),
                         "The fastest parts of the fractures, which together carry 90 % of the water, seen from the "
-                        "south with the east to the right. Top: the flow. Bottom: the pressure.")
+                        "south with the east to the right. The colours are the flow and the pressure.")
         elif shown:
             # Each plume is drawn once: the middle one beside the other realizations', and the rest on their own.
             typical = shown.get(self.typical, next(iter(shown.values())))
             snapshots = list(range(len(typical.times)))
             shared = None
-            if len(shown) > 1 and all(len(fields.times) for fields in shown.values()):
+            have_same_times = all(np.array_equal(each.times, typical.times) for each in shown.values())
+            if len(shown) > 1 and snapshots and have_same_times:
                 middle = self.times[len(self.times) // 2] if self.times else 0
                 shared = snapshots.pop(int(np.argmin(np.abs(typical.times - middle))))
             if snapshots:
@@ -99,8 +100,7 @@ class Realizations:
             is_close |= plume.close_in(panel, fields, snapshot, scale)
             draw_places(panel, self.section, named=False, over_plume=True)
             panel.set_title(f"after {self.page.units.time.text(fields.times[snapshot])}")
-            figure.colorbar(scale, ax=panel, label=plume.LABEL, extend="max", location="bottom", shrink=0.8, aspect=35,
-                            pad=0.05)
+            plume.draw_scale(figure, scale, ax=panel, location="bottom", shrink=0.8, aspect=35, pad=0.05)
         row = next(row for row, other in self.fields.items() if other is fields)
         self.page.figure(f"{self.section.name}-plume", figure, f"The plume in {self.name(row)}"
                          + ", the median one" * (row == self.chosen.get("median") and len(self.chosen) > 1) + "."
@@ -124,7 +124,7 @@ class Realizations:
             scale = plume.plume_scale([(fields, snapshot) for fields in shown])
             for panel, fields in zip(axes[2 * count:], shown):
                 plume.draw_plume(panel, fields, snapshot, scale)
-            figure.colorbar(scale, ax=axes[2 * count:], label=plume.LABEL, extend="max", aspect=12, pad=0.02)
+            plume.draw_scale(figure, scale, ax=axes[2 * count:], aspect=12, pad=0.02)
             caption += f" Bottom: the plume after {self.page.units.time.text(shown[0].times[snapshot])}."
         for index, panel in enumerate(axes):
             draw_places(panel, self.section, named=False, over_plume=index >= 2 * count)

@@ -32,7 +32,8 @@ class Unavailable(Exception):
 
 @dataclasses.dataclass
 class Fields:
-    """The tables of `/sections/NAME/fields` for one realization. Concentrations have a column for each of `times`."""
+    """The tables of `/sections/NAME/fields` for one realization. Concentrations have a column for each of `times`,
+    of which there are none if no snapshot holds any solute."""
     tables: dict[str, Array]
     times: Array
 
@@ -40,7 +41,8 @@ class Fields:
     def read(section: Group, row: int) -> Fields:
         stored = section.group("fields")
         tables = {name: stored.row(name, row) for name in stored.tables()}
-        times = stored["snapshot_time"] if len(tables.get("concentration", ())) else np.zeros(0)
+        has_solute = any((tables[name] > 0).any() for name in CONCENTRATIONS if name in tables)
+        times = stored["snapshot_time"] if has_solute else np.zeros(0)
         return Fields(tables | {name: tables[name].reshape(-1, len(times)) for name in CONCENTRATIONS
                                 if len(times) and name in tables}, times)
 
@@ -102,12 +104,19 @@ class Recomputer:
         self._workers = concurrent.futures.ThreadPoolExecutor(min(3, len(os.sched_getaffinity(0))))
         self._large = threading.Lock()  # several large solves at once could run out of memory
 
+    def close(self) -> None:
+        """Drops the work that has not begun."""
+        self._workers.shutdown(cancel_futures=True)
+
     def start(self, result: Result, section: Group, rows: list[int], times: list[float]) -> Pending:
-        """With plumes at `times`, in s, unless some are stored. If time is short, the first row alone is computed."""
+        """With plumes at `times`, in s, unless stored ones show solute.
+
+        If time is short, the first row alone is computed.
+        """
         pending = Pending(self.progress)
         if "fields/points" in section:
             pending.stored = {row: Fields.read(section, row) for row in rows}
-            if not times or "fields/concentration" in section:
+            if not times or len(pending.stored[rows[0]].times):
                 return pending
         seconds = dict(zip(rows, result["timings/total"][rows]))
         if self.mode == "never":

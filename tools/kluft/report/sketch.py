@@ -2,17 +2,19 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from ..result import Array, Group
-from .drawing import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, finite, panels, plain, segments
+from .drawing import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, finite, panels, plain, segments
 from .inputs import Inputs, extent
 from .maps import map_axes, trace_width
 from .page import Page
-from .places import BOX_SIDES, MOST_NAMED, draw_places
+from .places import BOX_SIDES, MOST_NAMED, STRETCH, draw_places
 from .volume import draw_box, is_volume, project
 
 SKETCH_WIDTH = 5.8  # inches
@@ -53,16 +55,39 @@ def _describe_side(inputs: Inputs, section: Group, name: str) -> tuple[str, str,
     if condition == "closed":
         return "closed", CLOSED, 0
     flows = finite(section[f"outlets/{name}/discharge"]) if f"outlets/{name}/discharge" in section else np.zeros(1)
-    sign = int(flows.max(initial=0) > 0) - int(flows.min(initial=0) < 0)
+    rounding = 1e-6 * finite(section["discharge"]).max(initial=0)  # as much may enter by a side as leaves by it
+    sign = int(flows.max(initial=0) > rounding) - int(flows.min(initial=0) < -rounding)
     return f"{name}: {condition}", RED if sign > 0 else BLUE, sign
+
+
+def _stretches(inputs: Inputs, section: Group) -> Iterator[tuple[str, Array, bool]]:
+    """Each one's key, its edges, and whether the result stores them; if not, one edge joins its ends."""
+    for key, stretch in inputs.case.entries("boundary.stretches", section.name).items():
+        path = "geometry/stretches/" + stretch["name"]
+        is_stored = path in section
+        edges = section[path] if is_stored else np.array([stretch["from"], stretch["to"]])
+        yield key, edges.reshape(-1, 2, 2), is_stored
+
+
+def _is_covered(line: Array, edges: Array) -> bool:
+    """Whether points all along the line lie on these edges."""
+    shares = np.linspace(0.05, 0.95, 5)[:, None, None]
+    points = (line[:-1] + shares * np.diff(line, axis=0)).reshape(-1, 1, 2)
+    points = points[::1 + len(points) // 200]
+    first, second, length = (np.linalg.norm(offset, axis=-1) for offset in
+                             (points - edges[:, 0], points - edges[:, 1], edges[:, 1] - edges[:, 0]))
+    return bool((first + second < (1 + 1e-6) * length).any(axis=1).all())
 
 
 def _draw_sides(axes: Axes, inputs: Inputs, section: Group, ring: Array) -> None:
     low, high = ring.min(axis=0), ring.max(axis=0)
+    stretches = np.concatenate([np.zeros((0, 2, 2)), *(edges for _, edges, _ in _stretches(inputs, section))])
     for side, line in side_lines(ring).items():
         text, shade, sign = _describe_side(inputs, section, _side_name(inputs, section, side))
         axes.plot(*line.T, "-", color=shade, linewidth=1.2 if shade == CLOSED else 3.5, solid_capstyle="butt",
                   clip_on=False, zorder=3)
+        if _is_covered(line, stretches):
+            continue
         outward = np.array(SIDES[side])
         middle = (low + high + outward * (high - low)) / 2
         for shift in (-0.3, 0, 0.3) if sign else ():
@@ -78,31 +103,31 @@ def _draw_sides(axes: Axes, inputs: Inputs, section: Group, ring: Array) -> None
                       ha=("right", "center", "left")[outward[0] + 1], va=("top", "center", "bottom")[outward[1] + 1])
 
 
-def _draw_case_lines(axes: Axes, inputs: Inputs, section: Group) -> None:
+def _draw_case_lines(axes: Axes, inputs: Inputs, section: Group, rock: Patch) -> None:
     """Zones and probes, and the stretches whose course the result does not hold."""
     for zone in inputs.case.entries("matrix.zones", section.name).values():
         corners = zone.get("polygon") or [zone["min"], [zone["max"][0], zone["min"][1]], zone["max"],
                                           [zone["min"][0], zone["max"][1]]]
-        axes.fill(*np.array(corners).T, color=ORANGE, alpha=0.25, linewidth=0)
+        axes.fill(*np.array(corners).T, color=ORANGE, alpha=0.25, linewidth=0)[0].set_clip_path(rock)
     for probe in section.groups("probes"):
         axes.plot(*probe["points"][[0, -1]].T, "--", color=GREEN, linewidth=1)
         axes.annotate(plain(probe.name), probe["points"][[0, -1]].mean(axis=0), (0, 3), textcoords="offset points",
                       color=GREEN, fontsize=8, path_effects=HALO, in_layout=False)
-    for key, stretch in inputs.case.entries("boundary.stretches", section.name).items():
-        if f"geometry/stretches/{stretch.get('name')}" not in section:
-            axes.plot(*np.array([stretch["from"], stretch["to"]]).T, "s:", clip_on=False, zorder=4,
-                      color=CLOSED if inputs.condition(key) == "closed" else SKY)
+    for key, edges, is_stored in _stretches(inputs, section):
+        if not is_stored:
+            axes.plot(*edges[0].T, "s:", clip_on=False, zorder=4,
+                      color=CLOSED if inputs.condition(key) == "closed" else STRETCH)
 
 
 def _draw_section(axes: Axes, inputs: Inputs, section: Group, traces: Array | None) -> None:
     outer, *holes = rings(section["geometry/outline"])
-    axes.fill(*outer.T, color=ROCK, linewidth=0)
+    [rock] = axes.fill(*outer.T, color=ROCK, linewidth=0)
     for hole in holes:
         axes.fill(*hole.T, facecolor="white", edgecolor=CLOSED, linewidth=1)
     if traces is not None:
         length = np.linalg.norm(traces[:, 1] - traces[:, 0], axis=1).sum() / np.linalg.norm(np.ptp(outer, axis=0))
         segments(axes, traces, color=GREY, linewidth=0.8 * trace_width(int(length**2)))
-    _draw_case_lines(axes, inputs, section)
+    _draw_case_lines(axes, inputs, section, rock)
     map_axes(axes, outer)
     _draw_sides(axes, inputs, section, outer)
     draw_places(axes, section)
@@ -124,7 +149,9 @@ def _draw_volume(axes: Axes, inputs: Inputs, section: Group) -> None:
         text, shade, _ = _describe_side(inputs, section, name)
         if shade != CLOSED:
             axes.fill(*project(_face(box, name), box)[:, :2].T, color=shade, alpha=0.18, linewidth=0)
-            write(text.replace(": ", "\n"), _face(box, name).mean(axis=0), shade)
+            # Away from the middle, where wells and sections have their names: low on a wall, and at the back of a lid.
+            shift = [0, 0.5, 0] if name == "top" else [0, -0.3, 0] if name == "bottom" else [0, 0, -0.3]
+            write(text.replace(": ", "\n"), _face(box, name).mean(axis=0) + shift * (box[3:] - box[:3]), shade)
     for other in inputs.result.groups("sections"):
         if "geometry/outline" in other:
             plane = np.array([other["geometry/right"], other["geometry/up"]])
@@ -132,10 +159,10 @@ def _draw_volume(axes: Axes, inputs: Inputs, section: Group) -> None:
             axes.fill(*project(corners, box)[:, :2].T, fill=False, edgecolor=GREEN, linestyle="--")
             write(plain(other.name), corners[corners[:, 2] == corners[:, 2].max()].mean(axis=0), GREEN)
     source = inputs.case.get("transport.source.at")
-    boxes = [(plain(str(patch.get("name"))), patch, SKY) for patch in inputs.case.entries("boundary.patches").values()]
+    boxes = [(plain(patch["name"]), patch, STRETCH) for patch in inputs.case.entries("boundary.patches").values()]
     for text, given, shade in boxes + [("source", source, PURPLE)] * isinstance(source, dict):
         draw_box(axes, np.r_[given["min"], given["max"]], box, color=shade, linewidth=1.5)
-        write(text, np.mean([given["min"], given["max"]], axis=0), shade)
+        write(text, np.r_[np.add(given["min"], given["max"])[:2] / 2, given["max"][2]], shade)
     if isinstance(source, list):
         axes.plot(*project(np.array(source), box)[:2], "*", color=PURPLE, markersize=12)
         write("source", np.array(source), PURPLE)
@@ -163,7 +190,8 @@ def report(page: Page, inputs: Inputs, section: Group, traces: Array | None = No
         size = np.ptp(section["geometry/outline"].reshape(-1, 2), axis=0)
         figure, [axes] = panels(height=float(np.clip(0.6 + 4.6 * size[1] / size[0], 1.9, 3.5)), width=SKETCH_WIDTH)
         _draw_section(axes, inputs, section, traces)
-        caption = ("The domain and its conditions" + f", with the fractures of {whose}" * (traces is not None) + "."
+        has_traces = traces is not None and len(traces) > 0
+        caption = ("The domain and its conditions" + f", with the fractures of {whose}" * has_traces + "."
                    + " Zones are orange." * bool(inputs.case.entries("matrix.zones", section.name)))
     axes.set_axis_off()
     page.figure(f"{section.name}-setup", figure, caption)

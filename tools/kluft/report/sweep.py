@@ -5,6 +5,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..result import Array, Group, Result
+from .answer import whereabouts
 from .drawing import panels, plain, quantile_band, scale_for
 from .flowing import late_quantiles
 from .page import Page, Rank
@@ -30,14 +31,15 @@ def _flowing_quantiles(place: Group, name: str) -> Array:
     return np.array([late_quantiles(times[rows]) for times, rows in zip(place[name].T, flows.T)]).T
 
 
-def _state(page: Page, sweep: Group, place: Group) -> None:
+def _state(page: Page, result: Result, sweep: Group, place: Group) -> None:
     name = "t05" if "t05" in place else "discharge"
     values, unit = sweep["value"], page.units.of(place, name)
     ends = [int(np.argmin(values)), int(np.argmax(values))]
     medians = [unit.text(median) if np.isfinite(median) else "no value within the curves"
                for median in _flowing_quantiles(place, name)[2, ends]]
     swept = swept_unit(page, sweep)
-    page.state(f"the sweep of {sweep.text('key')} from {swept.span(*values[ends])} takes the median "
+    page.state(whereabouts(result, place)
+               + f"the sweep of {sweep.text('key')} from {swept.span(*values[ends])} takes the median "
                f"{'time of the first 5 %' if name == 't05' else name} from {medians[0]} to {medians[1]}; the other "
                f"figures here are for {swept.text(values[0])}", Rank.CONDITIONAL)
 
@@ -60,7 +62,7 @@ def report(page: Page, result: Result) -> None:
     values, key, swept = sweep["value"], sweep.text("key"), swept_unit(page, sweep)
     order = np.argsort(values)
     page.heading("Sweep")
-    _state(page, sweep, max(sweep.groups("sections"), key=lambda section: section.name == "volume"))
+    _state(page, result, sweep, max(sweep.groups("sections"), key=lambda section: section.name == "volume"))
     page.paragraph(f"Every realization was solved at {len(values)} values of {key}. The rest of this page is at the "
                    f"first, {swept.text(values[0])}.")
     shown = [(before, place, name) for before, place in places(sweep, "sections") for name in headlines(place)]

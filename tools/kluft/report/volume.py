@@ -53,9 +53,12 @@ def _draw(axes: Axes, box: Array, corners: Array, values: Array, scale: cm.Scala
 
 
 def fields_figure(titles: list[str], shown: list[Fields], box: Array) -> Figure:
-    """A column for each realization, with the flow and the pressure where most of the water runs."""
+    """A column for each realization, with the flow and the pressure where most of the water runs.
+
+    One alone has them side by side.
+    """
     count = len(shown)
-    figure, axes = panels(2 * count, count, height=3.1, width=min(WIDTH, 2.5 + 3.5 * count))
+    figure, axes = panels(2 * count, max(count, 2), height=2.7, width=WIDTH)
     drawn = []
     for fields in shown:
         triangles = fields.tables["triangles"].astype(int)

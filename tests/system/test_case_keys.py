@@ -19,7 +19,8 @@ def test_every_quantity_has_a_unit():
     code = "".join(path.read_text() for path in (SOURCE / "src").rglob("*.cpp"))
     getters = "count|integer|integer_or|flag_or|text|text_or|texts|choice|name_or|file|files|table|tables"
     plain = set(re.findall(rf'\b(?:{getters})\(\s*"([a-z_]+)"', code))
-    plain |= {"separator", "decimal", "encoding", "traces", "count", "sonic_log", "walls"}  # read by a helper
+    # These are read by a helper.
+    plain |= {"separator", "decimal", "encoding", "traces", "count", "sonic_log", "sonic_columns", "walls"}
     lines = [line.split("#")[0] for path in (SOURCE / "src/case/keys").glob("*.keys")
              for line in path.read_text().splitlines()]
     bare = [line.strip() for line in lines if line.strip() and "[" not in line and "=" not in line]

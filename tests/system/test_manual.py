@@ -1,38 +1,50 @@
-"""What a newcomer meets first: the tutorial, the examples in inputs/, and --help."""
-import os
+"""What a newcomer meets first: the manual's links, the examples in inputs/, and --help."""
 import re
 import shlex
-import shutil
-import subprocess
 
-import h5py
 import pytest
 
-from conftest import BUILD, SOURCE
+from conftest import SOURCE
 
 INPUTS = SOURCE / "inputs"
 CASES = sorted(INPUTS.rglob("*.toml"))
-# Stands for sbatch and srun, so that a job's script runs here at once. test_slurm.py runs it under the real ones.
-LAUNCHER = '#!/bin/bash\nwhile [[ $1 == --* ]]; do shift; done\nexec {} "$@"\n'
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
 
 
-def test_the_tutorial_runs_as_it_stands(tmp_path, write):
-    for name, runner in [("sbatch", "bash"), ("srun", "")]:
-        write("bin/" + name, LAUNCHER.format(runner)).chmod(0o755)
-    for name in ["inputs", "jobs"]:
-        shutil.copytree(SOURCE / name, tmp_path / name)
-    blocks = re.findall(r"^```sh\n(.*?)^```", (SOURCE / "docs/tutorial.md").read_text(), re.M | re.S)
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("SLURM")}
-    environment["PATH"] = f"{tmp_path}/bin:{BUILD}/bin:{os.environ['PATH']}"
-    run = subprocess.run(["bash", "-euxc", "".join(blocks)], cwd=tmp_path, env=environment, capture_output=True,
-                         text=True, timeout=600)
-    assert run.returncode == 0 and "warning" not in run.stderr and "4 are done already" in run.stderr, run.stderr
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
 
-    with h5py.File(tmp_path / "site.h5") as result:
-        assert list(result["realizations/status"]) == [0] * 12
-        assert (result["annealing/final_objective"][:] < result["annealing/initial_objective"][:] / 2).all()
-    for name in ["site.html", "metrics.csv", "bands.csv", "plume.pvd", "plume-019.vtu", "network.geojson"]:
-        assert (tmp_path / name).stat().st_size > 500
+
+def anchors(page):
+    """Those that GitHub gives the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(page):
+    """The file and the anchor of each link within the project."""
+    targets = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page))
+    return [((page.parent / name).resolve() if name else page, anchor) for name, anchor in targets]
+
+
+def test_every_link_resolves():
+    found = [(page, file, anchor) for page in PAGES for file, anchor in links(page)]
+    assert len(found) > 200
+    assert [f"{page.relative_to(SOURCE)}: {file.name}#{anchor}" for page, file, anchor in found
+            if not file.exists() or anchor and anchor not in anchors(file)] == []
+
+
+def test_the_contents_reach_every_page_and_every_image_is_shown():
+    contents = [SOURCE / "docs/README.md", SOURCE / "docs/case/README.md"]
+    assert set(PAGES[1:]) - {file for page in contents for file, _ in links(page)} <= {contents[0]}
+    assert set((SOURCE / "docs/images").iterdir()) - {file for page in PAGES for file, _ in links(page)} == set()
+
+
+def test_the_model_names_true_keys():
+    listed = "".join(path.read_text() for path in (SOURCE / "src/case/keys").glob("*.keys"))
+    named = re.findall(r"`([a-z_]+\.[a-z_.]+)", prose(SOURCE / "docs/model.md"))
+    known = set(re.findall(r"^@?([\w.]+)", listed, re.M))
+    assert len(named) > 15 and set(named) - known == set()
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: str(case.relative_to(INPUTS)))

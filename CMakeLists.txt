@@ -13,7 +13,7 @@ endif()
 
 # Most of a compiler's time goes into the same headers and templates, so a module's files are compiled in batches.
 option(CMAKE_UNITY_BUILD "Compile several files at once" ON)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 13)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
 
 option(KLUFT_TESTS "Build the tests and benchmarks (needs GoogleTest)" OFF)
 option(KLUFT_BINDINGS "Build the compiled part of the Python package, if pybind11 and Python's headers are found" ON)

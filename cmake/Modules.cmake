@@ -2,8 +2,8 @@ add_library(kluft_options INTERFACE)
 # Without contraction, a result does not depend on which nodes of a cluster have fused multiply-add.
 target_compile_options(kluft_options INTERFACE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
                        -fno-math-errno -fno-semantic-interposition $<$<BOOL:${KLUFT_WERROR}>:-Werror>)
-# GCC takes a source that a batch includes for a header.
-target_compile_options(kluft_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+# GCC takes a source that a batch includes for a header. It also collects its garbage more often than a batch needs.
+target_compile_options(kluft_options INTERFACE "$<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage;--param=ggc-min-heapsize=600000>")
 target_include_directories(kluft_options INTERFACE "${PROJECT_SOURCE_DIR}/include")
 target_link_libraries(kluft_options INTERFACE fmt::fmt)
 
@@ -24,7 +24,6 @@ function(kluft_module name)
   list(TRANSFORM module_USES PREPEND kluft_)
   add_library(kluft_${name} STATIC ${sources})
   target_include_directories(kluft_${name} PUBLIC "${PROJECT_BINARY_DIR}/modules/${name}")
-  
   if(module_WIRING)
     target_compile_options(kluft_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
   endif()

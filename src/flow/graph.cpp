@@ -28,9 +28,11 @@ class PressureSolve {
     constexpr int most_rounds = 10;
     for (int round = 0; round < most_rounds && rows_ > 0; ++round) {
       if (round > 1) carry_remainders();
+      balance_.entering = std::vector<double>();  // the solver's first round is the peak of memory
       solver.solve(surplus_, change);
-      for (const int cell : unknowns_)
-        (round == 0 ? balance_.pressure : balance_.remainder)[cell] += change[row_[cell]];
+      for (int cell = 0; cell < graph_.cells; ++cell) {
+        if (row_[cell] >= 0) (round == 0 ? balance_.pressure : balance_.remainder)[cell] += change[row_[cell]];
+      }
       const double before = balance_.imbalance;
       sum_flows();
       if (round > 0 && (balance_.imbalance < 1e-12 || (balance_.imbalance < 1e-9 && balance_.imbalance > before / 10)))
@@ -117,7 +119,6 @@ class PressureSolve {
       balance_.pressure[v] = level[parts.find(v)];
       if (datums.contains(leader(v))) continue;
       row_[v] = leader(v) == v ? rows_++ : row_[leader(v)];
-      unknowns_.push_back(v);
     }
   }
 
@@ -139,7 +140,8 @@ class PressureSolve {
   // Moves into each pressure what it can hold of its remainder, without rounding (Knuth's two-sum). At a great contrast
   // the first correction is so large that the remainder would have no digits left for the later ones.
   void carry_remainders() {
-    for (const int cell : unknowns_) {
+    for (int cell = 0; cell < graph_.cells; ++cell) {
+      if (row_[cell] < 0) continue;
       double& pressure = balance_.pressure[cell];
       double& remainder = balance_.remainder[cell];
       const double sum = pressure + remainder;
@@ -164,7 +166,9 @@ class PressureSolve {
     }
     sum_openings();
     surplus_.assign(rows_, 0.0);
-    for (const int cell : unknowns_) surplus_[row_[cell]] -= balance_.entering[cell];
+    for (int cell = 0; cell < graph_.cells; ++cell) {
+      if (row_[cell] >= 0) surplus_[row_[cell]] -= balance_.entering[cell];
+    }
     for (std::size_t i = 0; i < leaders_.size(); ++i) {
       if (leaders_[i] >= 0 && row_[leaders_[i]] >= 0)
         surplus_[row_[leaders_[i]]] += graph_.openings[i].rate.value_or(0);
@@ -204,9 +208,8 @@ class PressureSolve {
   Balance balance_;
   std::vector<int> opening_;  // by cell, where the pressure or a well's rate is prescribed
   std::vector<int> leaders_;  // by opening; −1 without a rate
-  std::vector<int> row_;      // by cell
+  std::vector<int> row_;      // by cell; −1 if its pressure is no unknown
   int rows_ = 0;
-  std::vector<int> unknowns_;
   std::vector<double> surplus_;  // by row
 };
 

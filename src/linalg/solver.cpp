@@ -254,6 +254,8 @@ class Solver::State {
       } else {
         PC pc = create(rows, KSPPREONLY, PCCHOLESKY, tolerance, 2000);
         check(PCFactorSetMatSolverType(pc, cholesky_package), "choosing a factorisation");
+        // Dense blocks pay only in a fuller factor than CHOLMOD assumes, since it enters OpenMP for each.
+        set_default("mat_cholmod_supernodal_switch", "120");
         // Minimum degree alone. CHOLMOD would go on to METIS, which takes longer than the factorisation that it
         // shortens.
         has_own_ordering_ = little_fill_ && set_default(ordering_option, "2");

@@ -136,7 +136,7 @@ void raise_own(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-v
     PyErr_SetObject(py::module_::import("kluft.errors").attr(name).ptr(), to_text(error.what()).ptr());
   };
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const InputError& error) {
     raise("InputError", error);
   } catch (const NumericalError& error) {

@@ -7,7 +7,7 @@
 #include "core/side_names.hpp"
 #include "formats/text.hpp"
 #include "simulation/metrics.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/readable.hpp"
 
 namespace kluft::study {

@@ -27,7 +27,7 @@ class GivenSource final : public NetworkSource {
   network::Network realize(std::uint64_t /*realization*/, Team& /*team*/, Record& /*record*/) const override {
     return network_;
   }
-  network::Network sketch(std::uint64_t /*realization*/) const override { return network_; }
+  network::Network pilot_network(std::uint64_t /*realization*/) const override { return network_; }
   Box3 box() const override { return box_; }
   int dimension() const override { return network_.dimension; }
   std::vector<network::Section> sections() const override { return sections_; }

@@ -3,7 +3,7 @@
 #include <queue>
 #include <utility>
 
-#include "transport/draft.hpp"
+#include "transport/grid_parts.hpp"
 
 namespace kluft::transport {
 namespace {

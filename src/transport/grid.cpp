@@ -1,8 +1,8 @@
 #include <utility>
 
 #include "flow/wells.hpp"
-#include "transport/draft.hpp"
 #include "transport/earliest.hpp"
+#include "transport/grid_parts.hpp"
 
 namespace kluft::transport {
 namespace {
@@ -12,24 +12,24 @@ using mesh::next;
 using mesh::previous;
 using mesh::triangle_of;
 
-class Drafter {
+class GridBuilder {
  public:
-  Drafter(const flow::Solution& flow, const flow::Medium& rock, const Medium& medium, Layout layout)
+  GridBuilder(const flow::Solution& flow, const flow::Medium& rock, const Medium& medium, Layout layout)
       : mesh_(flow.mesh),
         field_(flow.field),
         medium_(medium),
         conductances_(mesh_, rock),
         separate_(layout == Layout::separate) {
-    draft_.volumes = mesh::build_volumes(mesh_, {conductances_.barrier(), {}, separate_});
-    draft_.cells.resize(draft_.volumes.count);
-    draft_.attachments.resize(draft_.volumes.count);
-    draft_.condition.assign(draft_.volumes.count, -1);
-    walls_of_.resize(draft_.volumes.count, {-1, -1});
-    extent_.resize(draft_.volumes.count);
-    draft_.links.reserve(mesh_.corners() / 2 + 2 * mesh_.lines.size());
+    parts_.volumes = mesh::build_volumes(mesh_, {conductances_.barrier(), {}, separate_});
+    parts_.cells.resize(parts_.volumes.count);
+    parts_.attachments.resize(parts_.volumes.count);
+    parts_.condition.assign(parts_.volumes.count, -1);
+    walls_of_.resize(parts_.volumes.count, {-1, -1});
+    extent_.resize(parts_.volumes.count);
+    parts_.links.reserve(mesh_.corners() / 2 + 2 * mesh_.lines.size());
   }
 
-  Draft run(const flow::Boundary& boundary) {
+  GridParts run(const flow::Boundary& boundary) {
     separate_branches();
     for (int line = 0; line < mesh_.line_count(); ++line) {
       if (mesh_.lines[line].is_fracture()) add_walls(line);
@@ -38,17 +38,17 @@ class Drafter {
     for (int line = 0; line < mesh_.line_count(); ++line) {
       if (mesh_.lines[line].is_fracture()) add_fracture(line);
     }
-    for (std::size_t i = 0; i < draft_.cells.size(); ++i) draft_.cells[i].centre = draft_.cells[i].centre / extent_[i];
+    for (std::size_t i = 0; i < parts_.cells.size(); ++i) parts_.cells[i].centre = parts_.cells[i].centre / extent_[i];
     share_sectors();
     for (const flow::Inflow& inflow : field_.inflows) {
-      draft_.add_port(
-          {flow::outer_volume(mesh_, draft_.volumes, inflow.line, inflow.end), inflow.condition, inflow.flow});
+      parts_.add_port(
+          {flow::outer_volume(mesh_, parts_.volumes, inflow.line, inflow.end), inflow.condition, inflow.flow});
     }
-    flow::for_each_open_volume(mesh_, draft_.volumes, boundary, [&](int volume, int piece, int /*vertex*/) {
-      draft_.condition[volume] = boundary.pieces[piece].condition;
+    flow::for_each_open_volume(mesh_, parts_.volumes, boundary, [&](int volume, int piece, int /*vertex*/) {
+      parts_.condition[volume] = boundary.pieces[piece].condition;
     });
-    draft_.volumes.of_line = std::move(halves_);
-    return std::move(draft_);
+    parts_.volumes.of_line = std::move(halves_);
+    return std::move(parts_);
   }
 
  private:
@@ -56,7 +56,7 @@ class Drafter {
   Tensor2 dispersion(int corner) const { return matrix(corner).dispersion(field_.velocity[triangle_of(corner)]); }
 
   void add_part(int volume, double storage, double extent, Vec2 centre, Vec2 vertex) {
-    Cell& cell = draft_.cells[volume];
+    Cell& cell = parts_.cells[volume];
     cell.storage += storage;
     cell.centre += extent * centre;
     cell.vertex = vertex;
@@ -67,7 +67,7 @@ class Drafter {
   Link face(int side) const {
     const Vec2 middle = mesh_.point(side) + 0.5 * mesh_.side_vector(side);
     const Vec2 inward = mesh_.centroid(triangle_of(side)) - middle;
-    return {draft_.volumes.of_corner[side], draft_.volumes.of_corner[next(side)],
+    return {parts_.volumes.of_corner[side], parts_.volumes.of_corner[next(side)],
             cross(field_.velocity[triangle_of(side)], inward),
             matrix(side).disperses() ? mesh_.side_weight(side, dispersion(side)) : 0, middle + 0.5 * inward};
   }
@@ -82,7 +82,7 @@ class Drafter {
   }
 
   void add_matrix(int side) {
-    const int volume = draft_.volumes.of_corner[side];
+    const int volume = parts_.volumes.of_corner[side];
     const double area = mesh_.area(triangle_of(side)) / 3;
     const Vec2 centre = mesh_.point(side) + 7.0 / 36 * (mesh_.side_vector(side) - mesh_.side_vector(previous(side)));
     add_part(volume, matrix(side).capacity() * area, area, centre, mesh_.point(side));
@@ -99,20 +99,20 @@ class Drafter {
     }
     if (separate_ && mesh_.on_fracture(side)) {
       const Vec2 along = normalized(mesh_.side_vector(side));
-      draft_.wall_links.push_back({static_cast<int>(draft_.links.size()),
+      parts_.wall_links.push_back({static_cast<int>(parts_.links.size()),
                                    {wall_at(side, side), wall_at(side, next(side))},
                                    dot(field_.velocity[triangle_of(side)], along),
                                    dot(along, dispersion(side) * along) / norm(mesh_.side_vector(side)),
                                    spare_conductance(side)});
     }
-    draft_.links.push_back(link);
+    parts_.links.push_back(link);
   }
 
   // Where three or more branches meet, each keeps its own half line. Mixed at the junction, a stagnant branch would
   // lend its walls to the flowing ones, which delays the solute in proportion to the mesh size.
   void separate_branches() {
-    halves_ = draft_.volumes.of_line;
-    std::vector<int> branches(draft_.volumes.count, 0);
+    halves_ = parts_.volumes.of_line;
+    std::vector<int> branches(parts_.volumes.count, 0);
     for (const auto& ends : halves_) {
       for (const int volume : ends) {
         if (volume >= 0) ++branches[volume];
@@ -121,18 +121,18 @@ class Drafter {
     for (auto& ends : halves_) {
       for (int& cell : ends) {
         if (separate_ && cell >= 0 && branches[cell] > 2)
-          cell = draft_.add_cell({}, {cell, 0, Link::Kind::fracture}, -1);
+          cell = parts_.add_cell({}, {cell, 0, Link::Kind::fracture}, -1);
       }
     }
-    extent_.resize(draft_.cells.size());
+    extent_.resize(parts_.cells.size());
   }
 
   // Of the sector at one corner of a side that lies on a fracture.
   int wall_at(int side, int corner) const {
     const int line = mesh_.line_of[side];
     const int cell = halves_[line][mesh_.lines[line].a == mesh_.vertex[corner] ? 0 : 1];
-    const auto [first, second] = walls_of_[draft_.volumes.of_corner[corner]];
-    return draft_.walls[first].cell == cell ? first : second;
+    const auto [first, second] = walls_of_[parts_.volumes.of_corner[corner]];
+    return parts_.walls[first].cell == cell ? first : second;
   }
 
   void add_walls(int line) {
@@ -143,16 +143,16 @@ class Drafter {
       for (int flank = 0; flank < 2; ++flank) {
         const int corner = mesh_.corner_at(line, end, flank);
         const int own = halves_[line][end];
-        if (corner < 0 || draft_.volumes.of_corner[corner] == own) continue;
-        std::array<int, 2>& walls = walls_of_[draft_.volumes.of_corner[corner]];
-        int& wall = walls[0] < 0 || draft_.walls[walls[0]].cell == own ? walls[0] : walls[1];
+        if (corner < 0 || parts_.volumes.of_corner[corner] == own) continue;
+        std::array<int, 2>& walls = walls_of_[parts_.volumes.of_corner[corner]];
+        int& wall = walls[0] < 0 || parts_.walls[walls[0]].cell == own ? walls[0] : walls[1];
         if (wall < 0) {
-          wall = static_cast<int>(draft_.walls.size());
-          draft_.walls.push_back({draft_.volumes.of_corner[corner], own});
+          wall = static_cast<int>(parts_.walls.size());
+          parts_.walls.push_back({parts_.volumes.of_corner[corner], own});
           wall_flow_.push_back(conductances_.barrier()[line] != 0 ? -1 : std::abs(field_.fracture_flow[line]));
         }
-        draft_.walls[wall].length += half;
-        draft_.walls[wall].diffusivity += half * dot(normal, dispersion(corner) * normal);
+        parts_.walls[wall].length += half;
+        parts_.walls[wall].diffusivity += half * dot(normal, dispersion(corner) * normal);
       }
     }
   }
@@ -161,11 +161,11 @@ class Drafter {
   void share_sectors() {
     for (const auto [first, second] : walls_of_) {
       if (first < 0) continue;
-      const double length = draft_.walls[first].length + (second < 0 ? 0 : draft_.walls[second].length);
+      const double length = parts_.walls[first].length + (second < 0 ? 0 : parts_.walls[second].length);
       const int wet = second >= 0 && wall_flow_[second] > wall_flow_[first] ? second : first;
       for (const int number : {first, second}) {
         if (number < 0) continue;
-        Wall& wall = draft_.walls[number];
+        Wall& wall = parts_.walls[number];
         wall.depth = extent_[wall.sector] / length;
         wall.distance = wall.depth / 2;
         wall.share = wall.length / length;
@@ -183,20 +183,20 @@ class Drafter {
     double distance = segment.length();  // between the values of its two cells
     for (int end = 0; end < 2; ++end) {
       const int own = halves_[line][end];
-      const int joined = draft_.volumes.of_line[line][end];
-      const int junction = draft_.volumes.junction[mesh_.lines[line].end(end)];
+      const int joined = parts_.volumes.of_line[line][end];
+      const int junction = parts_.volumes.junction[mesh_.lines[line].end(end)];
       const double lent = own != joined ? junction_share * half : 0;
       add_part(own, fracture.capacity() * (half - lent), fracture.water * half, segment.at(0.25 + 0.5 * end),
                segment.at(end));
-      draft_.cells[own].length += half;
-      draft_.cells[own].in_fracture = draft_.cells[joined].in_fracture = true;
-      if (joined != junction) draft_.attachments[joined].parent = junction;
+      parts_.cells[own].length += half;
+      parts_.cells[own].in_fracture = parts_.cells[joined].in_fracture = true;
+      if (joined != junction) parts_.attachments[joined].parent = junction;
       if (own == joined) continue;
       add_part(joined, fracture.capacity() * lent, fracture.water * lent, segment.at(end), segment.at(end));
-      draft_.attachments[own].conductance = fracture.dispersion(flow) / (half / 2);
+      parts_.attachments[own].conductance = fracture.dispersion(flow) / (half / 2);
       distance -= half / 2;
     }
-    draft_.links.push_back({halves_[line][0], halves_[line][1], flow, fracture.dispersion(flow) / distance,
+    parts_.links.push_back({halves_[line][0], halves_[line][1], flow, fracture.dispersion(flow) / distance,
                             segment.at(0.5), Link::Kind::fracture});
   }
 
@@ -205,7 +205,7 @@ class Drafter {
   const Medium& medium_;
   flow::Conductances conductances_;
   bool separate_;
-  Draft draft_;
+  GridParts parts_;
   std::vector<std::array<int, 2>> walls_of_;  // by sector
   std::vector<double> wall_flow_;             // m²/s along the fracture, by wall
   std::vector<std::array<int, 2>> halves_;    // by line: the cells of its halves
@@ -256,13 +256,13 @@ void Grid::scale_release(double factor) {
 
 Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow::Boundary& boundary,
                 const Medium& medium, const Sites& sites, const GridRules& rules) {
-  Draft draft = Drafter(flow, rock, medium, rules.layout).run(boundary);
-  for_each_cell_of(source_spots(sites, flow, medium), draft.volumes,
-                   [&](int cell, double weight) { draft.cells[cell].release += weight; });
+  GridParts parts = GridBuilder(flow, rock, medium, rules.layout).run(boundary);
+  for_each_cell_of(source_spots(sites, flow, medium), parts.volumes,
+                   [&](int cell, double weight) { parts.cells[cell].release += weight; });
   const bool diffuses =
-      std::any_of(draft.walls.begin(), draft.walls.end(), [](const Wall& w) { return w.diffusivity > 0; });
+      std::any_of(parts.walls.begin(), parts.walls.end(), [](const Wall& w) { return w.diffusivity > 0; });
   const bool layered = rules.layered && diffuses;
-  Grid plain = complete(layered ? Draft(draft) : std::exchange(draft, {}), boundary.openings, sites, true);
+  Grid plain = complete(layered ? GridParts(parts) : std::exchange(parts, {}), boundary.openings, sites, true);
   if (plain.cells.empty()) return plain;
   add_observers(plain, sites, flow);
   plain.first_arrival = sites.has_local_source() ? first_local_arrival(plain) : first_arrival(plain);
@@ -273,8 +273,8 @@ Grid build_grid(const flow::Solution& flow, const flow::Medium& rock, const flow
   // decay is the exponential of the uptake at t = 1 / λ, which must then be nine times as accurate.
   constexpr double first_layer = 0.15;
   const double shortest = std::min(plain.onset, 1 / (9 * rules.decay));
-  add_wall_layers(draft, square(first_layer) * shortest / rules.refinement);
-  Grid grid = complete(std::move(draft), boundary.openings, sites, rules.downstream);
+  add_wall_layers(parts, square(first_layer) * shortest / rules.refinement);
+  Grid grid = complete(std::move(parts), boundary.openings, sites, rules.downstream);
   add_observers(grid, sites, flow);
   grid.first_arrival = plain.first_arrival;
   grid.onset = plain.onset;

@@ -48,8 +48,9 @@ class Particle {
 
  private:
   enum class Place { matrix, fracture, gone };
-  // A fracture is a reservoir to each of these: it releases as many into a phase as it catches from it, at a uniformly
-  // random point of the phase.
+  // A step in the matrix has three phases: with the water, a random flight, and a probe for walls that the flight
+  // missed. A particle that leaves a fracture joins a phase at a random point of it, at the rate at which fractures
+  // catch particles in that phase, so equal concentrations exchange nothing (docs/methods/transport.md, "Particles").
   enum class Phase { drift, flight, probe };
   struct Spot {
     int triangle;

@@ -16,9 +16,10 @@ std::vector<int> group_by_cell(int cells, std::vector<Item>& grouped, Items item
 
 // Neighbours nearly in one line, as along a fracture, give a gradient along that line alone.
 Tensor2 pseudo_inverse(const Tensor2& t) {
+  constexpr double least_spread = 0.03;  // about the ratio of the eigenvalues: within 10° of the line
   const double trace = t.xx + t.yy;
   if (trace == 0) return {};
-  if (t.determinant() < 0.03 * square(trace)) return (1 / square(trace)) * t;
+  if (t.determinant() < least_spread * square(trace)) return (1 / square(trace)) * t;
   return (1 / t.determinant()) * Tensor2{t.yy, -t.xy, t.xx};
 }
 

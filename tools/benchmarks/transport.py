@@ -59,13 +59,17 @@ def cost() -> None:
 
 
 def area() -> None:
-    """The demo's rock at ten times the area, under the same gradient."""
-    row("area, m2", "vertices", "CPU s", "MB", "curve's error")
-    for width in (20, 20 * 10 ** 0.5):
-        run = kluft("run", "demo.toml", {"realizations": 1, "network.box.max": [width, width / 2],
-                                         "boundary.left.pressure": 1000 * width})
-        row(round(width * width / 2), round(run.mean("vertices")), run.cpu, round(run.megabytes),
-            run.mean("breakthrough_error"))
+    """The demo's rock at ten times the area, under the same gradient. Ten small networks make up that much rock."""
+    row("area, m2", "runs", "vertices", "CPU s", "MB", "curve's error")
+    means = []
+    for width, seeds in (20, 10), (20 * 10 ** 0.5, 2):
+        runs = [kluft("run", "demo.toml", {"realizations": 1, "seed": seed + 1, "network.box.max": [width, width / 2],
+                                           "boundary.left.pressure": 1000 * width}) for seed in range(seeds)]
+        costs = [[run.mean("vertices"), run.cpu, run.megabytes, run.mean("breakthrough_error")] for run in runs]
+        means.append(np.mean(costs, axis=0))
+        row(round(width * width / 2), seeds, *means[-1])
+        row("the first alone", 1, *costs[0])
+    print("vertices grew {:.1f}-fold, time {:.1f}-fold and memory {:.1f}-fold".format(*means[1] / means[0]))
 
 
 def coverage() -> None:

@@ -8,8 +8,8 @@
 #include "cli/maps.hpp"
 #include "kluft/core/errors.hpp"
 #include "store/file.hpp"
-#include "study/appraisal/learning.hpp"
-#include "study/appraisal/maps.hpp"
+#include "study/analyses/learning.hpp"
+#include "study/analyses/maps.hpp"
 
 namespace kluft::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/appraisal/borehole.hpp"
+#include "study/analyses/borehole.hpp"
 
 #include <fmt/format.h>
 #include <kluft/core/errors.hpp>

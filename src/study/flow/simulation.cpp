@@ -58,10 +58,10 @@ Simulation::Simulation(const cases::CaseTable& root, std::shared_ptr<const Netwo
   const bool has_snapshots = model_.has_transport() && !model_.transport.snapshots.empty();
   wanted_.fields = root.table("output").flag_or("fields", false) || wanted.fields || has_snapshots;
 
-  network::Network sketch = source_->sketch(0);
-  cases::located(root.table("fractures"), "aperture", [&] { model::check_apertures(sketch, model_.fractures); });
-  for (std::string& warning : model::implausible_values(model_, sketch)) common_.warnings.push_back(std::move(warning));
-  if (model_.has_transport() && model_.axis.needs_pilot()) first_sketch_ = std::move(sketch);
+  network::Network first = source_->pilot_network(0);
+  cases::located(root.table("fractures"), "aperture", [&] { model::check_apertures(first, model_.fractures); });
+  for (std::string& warning : model::implausible_values(model_, first)) common_.warnings.push_back(std::move(warning));
+  if (model_.has_transport() && model_.axis.needs_pilot()) first_pilot_network_ = std::move(first);
 
   for (const model::Section& section : model_.sections) {
     common_.merge(group_of(section), to_record(section, model_));
@@ -73,7 +73,7 @@ Simulation::Simulation(const cases::CaseTable& root, std::shared_ptr<const Netwo
 
 Simulation::Simulation(const Simulation& base, const cases::CaseTable& root, bool sets_differ)
     : source_(sets_differ ? base.source_->with_sets(root) : base.source_), wanted_(base.wanted_), ranks_(base.ranks_) {
-  base.first_sketch_.reset();
+  base.first_pilot_network_.reset();
   cases::Notes noted_already;
   model_ = cases::read_model(root, source_->sections(), !wanted_.levels, noted_already, source_->box());
 }
@@ -94,16 +94,16 @@ Study Simulation::study(const cases::CaseTable& root) const {
 }
 
 Record Simulation::time_spans(Team& everyone) const {
-  constexpr int most_sketches = 8;
+  constexpr int most_networks = 8;
   std::vector<Record> spans = share(everyone, model_.sections.size(), [&](std::size_t i) {
     const model::Section& section = model_.sections[i];
     const auto network_of = [&](int number) {
-      return number == 0 && first_sketch_ ? *first_sketch_ : source_->sketch(number);
+      return number == 0 && first_pilot_network_ ? *first_pilot_network_ : source_->pilot_network(number);
     };
     const auto traces_of = [&](int number) { return network::cut(network_of(number), section.plane); };
     Record record;
     std::vector<std::string> restarts;
-    if (const auto span = simulation::find_time_span(model_, section, most_sketches, traces_of, restarts, network_of)) {
+    if (const auto span = simulation::find_time_span(model_, section, most_networks, traces_of, restarts, network_of)) {
       record.set(group_of(section) + "onset", span->onset, "s");
       record.set(group_of(section) + "end", span->end, "s");
     }
@@ -134,7 +134,7 @@ std::vector<Simulation::Solved> Simulation::solve(const network::Network& networ
     simulation::Resolution resolution;
     bool is_first;
   };
-  first_sketch_.reset();
+  first_pilot_network_.reset();
   std::vector<Solved> solved;
   std::vector<Task> tasks;
   for (const model::Section& section : model_.sections) {

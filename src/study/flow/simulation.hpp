@@ -55,7 +55,7 @@ class Simulation {
   Wanted wanted_;
   int ranks_ = 1;  ///< that share each solve
   /// Made to check the case, and kept for the pilot to start from.
-  mutable std::optional<network::Network> first_sketch_;
+  mutable std::optional<network::Network> first_pilot_network_;
 };
 
 /// Collective. Deals `count` tasks round the team, and gives everyone all their records.

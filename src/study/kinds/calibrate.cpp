@@ -1,7 +1,7 @@
 #include "case/calibrate.hpp"
 
-#include "study/appraisal/calibration.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/analyses/calibration.hpp"
+#include "study/estimates.hpp"
 #include "study/kinds/kinds.hpp"
 #include "study/sources/network_source.hpp"
 

@@ -1,11 +1,11 @@
-#include "study/appraisal/connectivity.hpp"
+#include "study/analyses/connectivity.hpp"
 
 #include <fmt/format.h>
 #include <kluft/core/errors.hpp>
 
 #include <utility>
 
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/kinds/kinds.hpp"
 
 namespace kluft::study {

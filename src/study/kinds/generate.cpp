@@ -1,6 +1,6 @@
 #include "network/intensity.hpp"
 #include "store/networks.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/kinds/kinds.hpp"
 #include "study/uncertainty/draws.hpp"
 

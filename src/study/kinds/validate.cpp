@@ -9,8 +9,8 @@
 #include "simulation/simulate.hpp"
 #include "simulation/time_axis.hpp"
 #include "store/networks.hpp"
-#include "study/appraisal/validation.hpp"
-#include "study/appraisal/window_forecasts.hpp"
+#include "study/analyses/validation.hpp"
+#include "study/analyses/window_forecasts.hpp"
 #include "study/kinds/kinds.hpp"
 #include "study/records.hpp"
 

@@ -80,7 +80,7 @@ class ElasticSource : public NetworkSource {
                  describe_outcome(measure(problem_, model.cracks()), grid_shape(problem_.settings.field)));
     return to_network(problem_, model.cracks());
   }
-  network::Network sketch(std::uint64_t realization) const override {
+  network::Network pilot_network(std::uint64_t realization) const override {
     return to_network(problem_, starting_cracks(problem_, seed_, realization));
   }
   Box3 box() const override { return box_of_field(); }

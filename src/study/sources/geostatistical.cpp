@@ -75,7 +75,7 @@ class GeostatisticalSource : public NetworkSource {
     return network;
   }
 
-  network::Network sketch(std::uint64_t realization) const override {
+  network::Network pilot_network(std::uint64_t realization) const override {
     return problem_->generator.generate(seed_, realization);
   }
   Box3 box() const override { return problem_->generator.settings().box; }

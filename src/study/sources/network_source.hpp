@@ -21,7 +21,7 @@ class NetworkSource {
   /// Collective; every member gets the same network. Histories and diagnostics go into rank 0's `record`.
   virtual network::Network realize(std::uint64_t realization, Team& team, Record& record) const = 0;
   /// A cheap stand-in for a realization, such as its state before annealing. Pilots choose time grids from it.
-  virtual network::Network sketch(std::uint64_t realization) const = 0;
+  virtual network::Network pilot_network(std::uint64_t realization) const = 0;
   /// The rock that the networks fill. Its z range is [0, 0] in 2D.
   virtual Box3 box() const = 0;
   virtual int dimension() const = 0;

@@ -111,7 +111,7 @@ class SeismicSource : public NetworkSource {
     if (case_.synthetic) record.merge("seismic/", describe_truth(cloud, model));
     return network_of(model.fractures);
   }
-  network::Network sketch(std::uint64_t realization) const override {
+  network::Network pilot_network(std::uint64_t realization) const override {
     return network_of(Fit(cloud_of(realization).events, case_.fit, seed_, realization).model().state().ellipses());
   }
   Box3 box() const override { return case_.box; }

@@ -27,9 +27,11 @@ class StatisticalSource : public NetworkSource {
       : seed_(base.seed_), generator_(std::move(settings)), sections_(base.sections_) {}
 
   network::Network realize(std::uint64_t realization, Team& /*team*/, Record& /*record*/) const override {
-    return sketch(realization);
+    return pilot_network(realization);
   }
-  network::Network sketch(std::uint64_t realization) const override { return generator_.generate(seed_, realization); }
+  network::Network pilot_network(std::uint64_t realization) const override {
+    return generator_.generate(seed_, realization);
+  }
   Box3 box() const override { return generator_.settings().box; }
   int dimension() const override { return generator_.settings().dimension; }
   std::vector<network::Section> sections() const override { return sections_; }

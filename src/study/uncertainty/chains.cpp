@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "statistics/mixing.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/uncertainty/observations.hpp"
 #include "study/uncertainty/paths.hpp"
 #include "study/uncertainty/posterior.hpp"

@@ -27,8 +27,8 @@ class DrawnSource final : public NetworkSource {
     draws_.store(draws_.of(realization), record);
     return source_of(realization)->realize(realization, team, record);
   }
-  network::Network sketch(std::uint64_t realization) const override {
-    return source_of(realization)->sketch(realization);
+  network::Network pilot_network(std::uint64_t realization) const override {
+    return source_of(realization)->pilot_network(realization);
   }
   Box3 box() const override { return medians_->box(); }
   int dimension() const override { return medians_->dimension(); }

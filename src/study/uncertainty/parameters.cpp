@@ -1,7 +1,7 @@
 #include "study/uncertainty/parameters.hpp"
 
 #include "statistics/sobol.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/uncertainty/paths.hpp"
 
 namespace kluft::study {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "statistics/variance_shares.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/uncertainty/paths.hpp"
 
 namespace kluft::study {

@@ -1,7 +1,7 @@
 #include "study/uncertainty/sweep.hpp"
 
 #include "store/layout.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/flow/levels.hpp"
 #include "study/uncertainty/paths.hpp"
 

@@ -4,7 +4,7 @@
 
 #include "statistics/weights.hpp"
 #include "store/layout.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 #include "study/uncertainty/paths.hpp"
 #include "study/uncertainty/sweep.hpp"
 

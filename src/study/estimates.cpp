@@ -1,4 +1,4 @@
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
-#include "study/appraisal/calibration.hpp"
+#include "study/analyses/calibration.hpp"
 
 #include <fmt/format.h>
 
-#include "study/appraisal/estimates.hpp"
+#include "study/estimates.hpp"
 
 namespace kluft::study {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/appraisal/window_forecasts.hpp"
+#include "study/analyses/window_forecasts.hpp"
 
 #include <fmt/format.h>
 

@@ -41,7 +41,7 @@ struct Port {
 };
 
 /// A grid under construction: all volumes, with lateral links and prescribed inflows only.
-struct Draft {
+struct GridParts {
   std::vector<Cell> cells;
   std::vector<Link> links;
   std::vector<Attachment> attachments;  ///< by cell; `complete` adds those of the walls
@@ -60,11 +60,11 @@ struct Draft {
 
 /// Peels layers off every sector: the first as thick as diffusion gets in `time`, and each twice as thick as the last.
 /// They carry their share of the flow along the wall.
-void add_wall_layers(Draft& draft, double time);
+void add_wall_layers(GridParts& parts, double time);
 
 /// Passes each volume's surplus to its parent or through the outline, and keeps what the solute can reach. The
 /// observers in the rock are left for the caller to fill in.
-Grid complete(Draft draft, std::span<const flow::Opening> openings, const Sites& sites, bool downstream);
+Grid complete(GridParts parts, std::span<const flow::Opening> openings, const Sites& sites, bool downstream);
 
 /// Row i lists the cells that solute can move to from cell i, with the flow to each.
 linalg::Matrix successors(const std::vector<Cell>& cells, const std::vector<Link>& links, bool by_dispersion);

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "core/orientation.hpp"
-#include "study/appraisal/connectivity.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/analyses/connectivity.hpp"
+#include "study/estimates.hpp"
 
 namespace kluft::study {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/appraisal/validation.hpp"
+#include "study/analyses/validation.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "transport/draft.hpp"
+#include "transport/grid_parts.hpp"
 
 #include <utility>
 
@@ -11,30 +11,30 @@ double fitted(double conductance, double flow) {
   return conductance > 0 && flow != 0 ? std::abs(flow) / std::expm1(std::abs(flow) / conductance) : conductance;
 }
 
-void attach_walls(Draft& draft) {
-  for (const Wall& wall : draft.walls) {
+void attach_walls(GridParts& parts) {
+  for (const Wall& wall : parts.walls) {
     const double conductance = wall.diffusivity / wall.distance;
     if (wall.passes_water) {
-      draft.attachments[wall.sector] = {wall.cell, conductance};
+      parts.attachments[wall.sector] = {wall.cell, conductance};
     } else if (conductance > 0) {
-      draft.links.push_back(
-          {wall.sector, wall.cell, 0, conductance, draft.cells[wall.sector].vertex, Link::Kind::wall});
+      parts.links.push_back(
+          {wall.sector, wall.cell, 0, conductance, parts.cells[wall.sector].vertex, Link::Kind::wall});
     }
   }
 }
 
 // Leaves the surplus of open volumes in `surplus`.
-void exchange_with_parents(Draft& draft, std::vector<double>& surplus) {
-  std::vector<int> children(draft.cells.size(), 0);
-  for (const Attachment& attachment : draft.attachments) {
+void exchange_with_parents(GridParts& parts, std::vector<double>& surplus) {
+  std::vector<int> children(parts.cells.size(), 0);
+  for (const Attachment& attachment : parts.attachments) {
     if (attachment.parent >= 0) ++children[attachment.parent];
   }
   for (int leaf = 0; leaf < std::ssize(children); ++leaf) {
-    for (int i = leaf; children[i] == 0 && draft.attachments[i].parent >= 0; i = draft.attachments[i].parent) {
-      const auto [parent, conductance, kind] = draft.attachments[i];
-      const double flow = draft.condition[i] < 0 ? surplus[i] : 0;
-      draft.links.push_back({i, parent, flow, kind == Link::Kind::wall ? fitted(conductance, flow) : conductance,
-                             draft.cells[i].vertex, kind});
+    for (int i = leaf; children[i] == 0 && parts.attachments[i].parent >= 0; i = parts.attachments[i].parent) {
+      const auto [parent, conductance, kind] = parts.attachments[i];
+      const double flow = parts.condition[i] < 0 ? surplus[i] : 0;
+      parts.links.push_back({i, parent, flow, kind == Link::Kind::wall ? fitted(conductance, flow) : conductance,
+                             parts.cells[i].vertex, kind});
       surplus[parent] += flow;
       --children[parent];
       children[i] = -1;
@@ -44,18 +44,18 @@ void exchange_with_parents(Draft& draft, std::vector<double>& surplus) {
 
 // Gives each well that has water a cell in which that mixes, and returns them by opening. The bore's own volume is left
 // out, as the closed forms of tracer tests do, so the cell has next to no storage.
-std::vector<int> mix_in_wells(Draft& draft, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
+std::vector<int> mix_in_wells(GridParts& parts, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
   std::vector<int> wells(openings.size(), -1);
   for (int i = 0, cells = static_cast<int>(surplus.size()); i < cells; ++i) {
-    const int opening = draft.condition[i];
+    const int opening = parts.condition[i];
     if (opening < 0 || !openings[opening].is_well || surplus[i] == 0) continue;
-    const Cell wall = draft.cells[i];
+    const Cell wall = parts.cells[i];
     if (wells[opening] < 0) {
-      wells[opening] = draft.add_cell({.centre = wall.vertex, .vertex = wall.vertex}, {}, opening);
+      wells[opening] = parts.add_cell({.centre = wall.vertex, .vertex = wall.vertex}, {}, opening);
       surplus.push_back(0);
     }
-    draft.cells[wells[opening]].storage += 1e-4 * wall.storage;
-    draft.links.push_back({i, wells[opening], surplus[i], 0, wall.vertex, Link::Kind::wall});
+    parts.cells[wells[opening]].storage += 1e-4 * wall.storage;
+    parts.links.push_back({i, wells[opening], surplus[i], 0, wall.vertex, Link::Kind::wall});
     surplus[wells[opening]] += std::exchange(surplus[i], 0.0);
   }
   for (std::size_t i = 0; i < openings.size(); ++i) {
@@ -66,60 +66,60 @@ std::vector<int> mix_in_wells(Draft& draft, std::vector<double>& surplus, std::s
 
 // Obtuse triangles can reverse a little flow where it can only go one way. That water is handed to the nearest volumes
 // of the same condition, so that no solute leaves by the inlet.
-void open_outline(Draft& draft, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
+void open_outline(GridParts& parts, std::vector<double>& surplus, std::span<const flow::Opening> openings) {
   std::vector<int> open;
   for (int i = 0; i < std::ssize(surplus); ++i) {
-    if (draft.condition[i] >= 0) open.push_back(i);
+    if (parts.condition[i] >= 0) open.push_back(i);
   }
   for (const int i : open) {
-    const int direction = openings[draft.condition[i]].direction;
-    while (direction * surplus[i] > 0 && !openings[draft.condition[i]].is_well) {
+    const int direction = openings[parts.condition[i]].direction;
+    while (direction * surplus[i] > 0 && !openings[parts.condition[i]].is_well) {
       int nearest = -1;
-      const auto distance = [&](int j) { return norm(draft.cells[j].vertex - draft.cells[i].vertex); };
+      const auto distance = [&](int j) { return norm(parts.cells[j].vertex - parts.cells[i].vertex); };
       for (const int j : open) {
-        if (draft.condition[j] != draft.condition[i] || direction * surplus[j] >= 0) continue;
+        if (parts.condition[j] != parts.condition[i] || direction * surplus[j] >= 0) continue;
         if (nearest < 0 || distance(j) < distance(nearest)) nearest = j;
       }
       if (nearest < 0) break;
       const double flow = direction * std::min(std::abs(surplus[i]), std::abs(surplus[nearest]));
-      draft.links.push_back({i, nearest, flow, 0, draft.cells[i].vertex, Link::Kind::wall});
+      parts.links.push_back({i, nearest, flow, 0, parts.cells[i].vertex, Link::Kind::wall});
       surplus[i] -= flow;
       surplus[nearest] += flow;
     }
   }
-  for (const int i : open) draft.add_port({i, draft.condition[i], -surplus[i]});
+  for (const int i : open) parts.add_port({i, parts.condition[i], -surplus[i]});
 }
 
 // Makes flows positive, and drops the rounding noise that would make a dead end seem swept.
-void orient(Draft& draft) {
+void orient(GridParts& parts) {
   double discharge = 0;
-  for (const Cell& cell : draft.cells) discharge += cell.inflow;
+  for (const Cell& cell : parts.cells) discharge += cell.inflow;
   const auto denoise = [&](double& flow) { flow = flow > 1e-15 * discharge ? flow : 0; };
-  for (Cell& cell : draft.cells) {
+  for (Cell& cell : parts.cells) {
     denoise(cell.inflow);
     denoise(cell.outflow);
   }
-  std::erase_if(draft.ports, [&](const Port& port) { return !(std::abs(port.flow) > 1e-15 * discharge); });
-  for (Link& link : draft.links) {
+  std::erase_if(parts.ports, [&](const Port& port) { return !(std::abs(port.flow) > 1e-15 * discharge); });
+  for (Link& link : parts.links) {
     if (link.flow < 0) std::swap(link.from, link.to);
     link.flow = std::abs(link.flow);
     denoise(link.flow);
   }
 }
 
-void release_with_water(Draft& draft, const Sites& sites, std::span<const int> wells) {
-  for (const auto& [cell, opening, flow] : draft.ports) {
-    if (flow > 0 && sites.releases_at(opening)) draft.cells[cell].release += flow;
+void release_with_water(GridParts& parts, const Sites& sites, std::span<const int> wells) {
+  for (const auto& [cell, opening, flow] : parts.ports) {
+    if (flow > 0 && sites.releases_at(opening)) parts.cells[cell].release += flow;
   }
   // Where a well only lets water through, the solute joins that water.
   const auto* chosen = std::get_if<AtOpening>(&sites.source);
   const int well = chosen != nullptr ? wells[chosen->number] : -1;
-  if (well < 0 || draft.cells[well].inflow > 0 || draft.cells[well].outflow > 0) return;
-  for (const Link& link : draft.links) draft.cells[well].release += link.from == well ? link.flow : 0;
+  if (well < 0 || parts.cells[well].inflow > 0 || parts.cells[well].outflow > 0) return;
+  for (const Link& link : parts.links) parts.cells[well].release += link.from == well ? link.flow : 0;
 }
 
 // The cells that have some of `start`, and those that the rows of `onward` lead to from them.
-std::vector<int> reachable_cells(const Draft& draft, const linalg::Matrix& onward, double Cell::*start) {
+std::vector<int> reachable_cells(const GridParts& parts, const linalg::Matrix& onward, double Cell::*start) {
   std::vector<int> cells;
   std::vector<bool> reached(onward.size(), false);
   const auto reach = [&](int i) {
@@ -127,7 +127,7 @@ std::vector<int> reachable_cells(const Draft& draft, const linalg::Matrix& onwar
     reached[i] = true;
   };
   for (int i = 0; i < onward.size(); ++i) {
-    if (draft.cells[i].*start > 0) reach(i);
+    if (parts.cells[i].*start > 0) reach(i);
   }
   for (std::size_t done = 0; done < cells.size();) {
     const int i = cells[done++];
@@ -137,13 +137,13 @@ std::vector<int> reachable_cells(const Draft& draft, const linalg::Matrix& onwar
 }
 
 // Solute that cannot leave has no steady state. Returns its share, and drops its cells unless that is all.
-double drop_trapped(std::vector<int>& cells, const Draft& draft) {
-  std::vector<Link> reversed = draft.links;
+double drop_trapped(std::vector<int>& cells, const GridParts& parts) {
+  std::vector<Link> reversed = parts.links;
   for (Link& link : reversed) std::swap(link.from, link.to);
-  std::vector<bool> drains(draft.cells.size(), false);
-  for (const int i : reachable_cells(draft, successors(draft.cells, reversed, true), &Cell::outflow)) drains[i] = true;
+  std::vector<bool> drains(parts.cells.size(), false);
+  for (const int i : reachable_cells(parts, successors(parts.cells, reversed, true), &Cell::outflow)) drains[i] = true;
   std::array<double, 2> release{};  // trapped, and free
-  for (const int i : cells) release[drains[i] ? 1 : 0] += draft.cells[i].release;
+  for (const int i : cells) release[drains[i] ? 1 : 0] += parts.cells[i].release;
   if (release[1] == 0) return 1;
   std::erase_if(cells, [&](int i) { return !drains[i]; });
   return release[0] / (release[0] + release[1]);
@@ -151,9 +151,9 @@ double drop_trapped(std::vector<int>& cells, const Draft& draft) {
 
 // Front by front, with the flow's small cycles kept together. The cells of a front do not wait for each other, and
 // sorting them by their number of inflows spares the processor a misprediction in each row of a sweep.
-std::vector<int> in_downstream_order(std::vector<int> cells, const Draft& draft) {
-  const linalg::Matrix upstream = linalg::assemble(static_cast<int>(draft.cells.size()), [&](auto add) {
-    for (const Link& link : draft.links) {
+std::vector<int> in_downstream_order(std::vector<int> cells, const GridParts& parts) {
+  const linalg::Matrix upstream = linalg::assemble(static_cast<int>(parts.cells.size()), [&](auto add) {
+    for (const Link& link : parts.links) {
       if (link.flow > 0) add(link.to, link.from, 1.0);
     }
   });
@@ -178,19 +178,19 @@ std::vector<int> in_downstream_order(std::vector<int> cells, const Draft& draft)
 
 }  // namespace
 
-int Draft::add_cell(const Cell& cell, Attachment attachment, int opening) {
+int GridParts::add_cell(const Cell& cell, Attachment attachment, int opening) {
   cells.push_back(cell);
   attachments.push_back(attachment);
   condition.push_back(opening);
   return static_cast<int>(cells.size()) - 1;
 }
 
-void Draft::add_port(const Port& port) {
+void GridParts::add_port(const Port& port) {
   (port.flow > 0 ? cells[port.cell].inflow : cells[port.cell].outflow) += std::abs(port.flow);
   ports.push_back(port);
 }
 
-std::vector<double> Draft::surplus() const {
+std::vector<double> GridParts::surplus() const {
   std::vector<double> surplus(cells.size());
   for (std::size_t i = 0; i < cells.size(); ++i) surplus[i] = cells[i].inflow - cells[i].outflow;
   for (const Link& link : links) {
@@ -200,30 +200,30 @@ std::vector<double> Draft::surplus() const {
   return surplus;
 }
 
-Grid complete(Draft draft, std::span<const flow::Opening> openings, const Sites& sites, bool downstream) {
-  std::vector<double> surplus = draft.surplus();
-  attach_walls(draft);
-  exchange_with_parents(draft, surplus);
-  const std::vector<int> wells = mix_in_wells(draft, surplus, openings);
-  open_outline(draft, surplus, openings);
-  orient(draft);
-  release_with_water(draft, sites, wells);
+Grid complete(GridParts parts, std::span<const flow::Opening> openings, const Sites& sites, bool downstream) {
+  std::vector<double> surplus = parts.surplus();
+  attach_walls(parts);
+  exchange_with_parents(parts, surplus);
+  const std::vector<int> wells = mix_in_wells(parts, surplus, openings);
+  open_outline(parts, surplus, openings);
+  orient(parts);
+  release_with_water(parts, sites, wells);
 
-  std::vector<int> order = reachable_cells(draft, successors(draft.cells, draft.links, true), &Cell::release);
-  const double trapped = sites.has_local_source() ? drop_trapped(order, draft) : 0;
+  std::vector<int> order = reachable_cells(parts, successors(parts.cells, parts.links, true), &Cell::release);
+  const double trapped = sites.has_local_source() ? drop_trapped(order, parts) : 0;
   if (downstream) {
-    order = in_downstream_order(std::move(order), draft);
+    order = in_downstream_order(std::move(order), parts);
   } else {
     std::sort(order.begin(), order.end());
   }
-  std::vector<int> number(draft.cells.size(), -1);
-  Grid grid{.links = std::move(draft.links), .volumes = std::move(draft.volumes), .trapped = trapped};
+  std::vector<int> number(parts.cells.size(), -1);
+  Grid grid{.links = std::move(parts.links), .volumes = std::move(parts.volumes), .trapped = trapped};
   grid.cells.reserve(order.size());
   for (const int i : order) {
     number[i] = grid.size();
-    grid.cells.push_back(draft.cells[i]);
-    grid.throughflow.push_back(draft.cells[i].inflow);
-    grid.released += draft.cells[i].release;
+    grid.cells.push_back(parts.cells[i]);
+    grid.throughflow.push_back(parts.cells[i].inflow);
+    grid.released += parts.cells[i].release;
   }
   const auto renumber = [&](int& volume) { volume = volume < 0 ? -1 : number[volume]; };
   for (int& volume : grid.volumes.of_corner) renumber(volume);
@@ -243,7 +243,7 @@ Grid complete(Draft draft, std::span<const flow::Opening> openings, const Sites&
     if (grid.cells[i].outflow > 0) grid.outflow.add(i, grid.cells[i].outflow / grid.released);
   }
   grid.outlets.resize(openings.size());
-  for (const auto& [cell, opening, flow] : draft.ports) {
+  for (const auto& [cell, opening, flow] : parts.ports) {
     if (flow < 0 && number[cell] >= 0) grid.outlets[opening].add(number[cell], -flow / grid.released);
   }
   for (const Observer& observer : sites.observers) {

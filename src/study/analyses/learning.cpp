@@ -1,4 +1,4 @@
-#include "study/appraisal/learning.hpp"
+#include "study/analyses/learning.hpp"
 
 #include <fmt/format.h>
 

@@ -2,8 +2,8 @@
 
 #include "core/orientation.hpp"
 #include "formats/text.hpp"
-#include "study/appraisal/borehole.hpp"
-#include "study/appraisal/estimates.hpp"
+#include "study/analyses/borehole.hpp"
+#include "study/estimates.hpp"
 
 namespace kluft::study {
 namespace {

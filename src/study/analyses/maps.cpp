@@ -1,4 +1,4 @@
-#include "study/appraisal/maps.hpp"
+#include "study/analyses/maps.hpp"
 
 #include <fmt/format.h>
 

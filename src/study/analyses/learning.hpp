@@ -1,7 +1,7 @@
 #pragma once
 
 #include "case/learnt.hpp"
-#include "study/appraisal/maps.hpp"
+#include "study/analyses/maps.hpp"
 
 namespace kluft::study {
 

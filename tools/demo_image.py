@@ -29,9 +29,8 @@ def main() -> None:
         (folder / "page.html").write_text(page.read_text().replace("</head>", STYLE + "</head>"))
         subprocess.run(["chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
                         "--host-resolver-rules=MAP * ~NOTFOUND", "--disable-lcd-text", "--hide-scrollbars",
-                        "--force-device-scale-factor=1.2", "--window-size=1100,1200",
-                        f"--user-data-dir={folder}/profile", f"--screenshot={folder}/page.png",
-                        (folder / "page.html").as_uri()],
+                        "--window-size=1100,1200", f"--user-data-dir={folder}/profile",
+                        f"--screenshot={folder}/page.png", (folder / "page.html").as_uri()],
                        check=True, capture_output=True)
         image = Image.open(folder / "page.png").convert("RGB")
     _, _, _, bottom = ImageChops.invert(image).getbbox() or (0, 0, *image.size)

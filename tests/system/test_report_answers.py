@@ -190,6 +190,35 @@ def test_a_lasting_source_two_outlets_and_a_threshold(kluft, write, draft):
     assert {"left\npressure 1,000 Pa", "right\npressure 0 Pa", "closed", "west"} <= set(labels)
 
 
+def test_each_of_several_sections_has_its_own_sentence_and_one_unit_serves_all(kluft, write, draft):
+    run = kluft("run", write("walls.toml", """
+        realizations = 4
+        matrix.permeability = 0
+        fractures.aperture = 1e-4
+        boundary = { left.pressure = 1000, right.pressure = 0 }
+        mesh.size = 4
+        transport = { scheme = "upwind", steps = 100, estimate_error = false }
+        sections = [{ name = "long", from = [0, 15], to = [20, 15] }, { name = "short", from = [0, 5], to = [2, 5] }]
+        [network]
+        box = { min = [0, 0, -20], max = [20, 20, 0] }
+        sets = [{ p32 = 1.2, orientation = { distribution = "uniform" }, radius = 5 }]
+        """))
+    made = draft(run.output)
+    for name in "long", "short":
+        assert numbers(f"In section {name}, the first 5 % [a-z ]+ after # days", made.said) == approx(
+            [run.json["sections"][name]["t05"]["median"] / DAY], rel=5e-3)
+    assert {axes.get_xlabel() for name in ("sections", "long-breakthrough", "short-cumulative")
+            for axes in made.drawn[name].axes} == {"time (days)"}
+
+
+def test_without_a_toml_reader_the_answer_stays_and_the_set_up_is_missed(kluft, draft, monkeypatch):
+    for module in "tomllib", "tomli":
+        monkeypatch.setitem(sys.modules, module, None)
+    made = draft(kluft("run", SMALL_CASE, set=FEW).output)
+    assert made.said.startswith("The first 5 %") and "main-setup" not in made.drawn
+    assert any("tomli" in warning for warning in made.warnings)
+
+
 def test_a_learnt_case_names_its_map_and_the_page_says_when_it_is_gone(kluft, inputs, draft, tmp_path):
     (tmp_path / "cases").mkdir()
     mapped = shutil.copy(inputs / "wall.csv", tmp_path / 'a "wall".csv')

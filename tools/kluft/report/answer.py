@@ -64,7 +64,7 @@ class Arrival:
 
     def clause(self, name: str, errors: Array | None = None) -> str:
         """With the realizations' `errors` it states them, and also what the numbers in brackets are."""
-        times, (low, _, median, _, high) = self.flowing.values(name), self.flowing.arrival(name)
+        times, (low, _, median, _, high) = self.flowing.values(name), self.flowing.quantiles(name)
         if math.isinf(median):
             late = int(np.isnan(times).sum())
             some = f", in {late:,} of the {self.flowing.described}" * (len(times) > 1)
@@ -142,7 +142,7 @@ def _findings(page: Page, flowing: Flowing, solved: Flowing, arrival: Arrival | 
     for name in "t05", "t50":
         if arrival and is_multilevel and np.isfinite(flowing.values(name)).all():
             clauses.append(f"{arrival.event(name)} after {_multilevel_mean(page, section, name)}")
-        elif arrival and (name == "t05" or math.isfinite(flowing.arrival("t05")[2])):
+        elif arrival and (name == "t05" or math.isfinite(flowing.quantiles("t05")[2])):
             errors = solved.values("t05_error") if name == "t05" else None
             clauses.append("on the coarsest mesh, " * is_multilevel + arrival.clause(name, errors))
     if not is_multilevel:

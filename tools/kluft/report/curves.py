@@ -61,7 +61,7 @@ def draw_tail(axes: Axes, units: Units, flowing: Flowing, chosen: dict[str, int]
 def _mark_arrivals(axes: Axes, units: Units, flowing: Flowing) -> None:
     left, right = axes.get_xlim()
     for name, height in ("t05", 0.99), ("t50", 0.2), ("t95", 0.08):  # of the axes, where the curves seldom are
-        time = flowing.arrival(name)[2] / units.time.size
+        time = flowing.quantiles(name)[2] / units.time.size
         if math.isfinite(time) and left <= time <= right:
             axes.axvline(time, color="#444444", linewidth=0.6, linestyle=(0, (2, 3)))
             axes.annotate(name, (time, height), (-3 if name == "t05" else 3, 0), textcoords="offset points",

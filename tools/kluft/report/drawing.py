@@ -91,13 +91,13 @@ def scale_for(values: Array) -> str:
 
 
 def histogram(axes: Axes, values: Array, xlabel: str, ylabel: str = "realizations") -> Array:
-    """On a logarithmic axis if the values span two orders of magnitude. Returns the edges of its classes."""
+    """On a logarithmic axis if the values span a wide range. Returns the edges of its classes."""
     values = finite(values)
     low, high = (values.min(), values.max()) if len(values) else (0, 1)
     if high - low <= 1e-9 * abs(high):
         low, high = low - (0.05 * abs(low) or 0.5), high + (0.05 * abs(high) or 0.5)
     edges = int(np.clip(2 * len(values) ** (1 / 3) + 2, 6, 45))
-    wide = low > 0 and high > 100 * low
+    wide = scale_for(values) == "log"
     classes = np.geomspace(low, high, edges) if wide else np.linspace(low, high, edges)
     axes.hist(values, classes, color=SKY, edgecolor="white", linewidth=0.4)
     axes.set(xlabel=xlabel, ylabel=ylabel, xscale="log" if wide else "linear")

@@ -26,7 +26,7 @@ def _distributions(page: Page, flowing: Flowing) -> None:
         for panel, name in zip(axes, names):
             size = page.units.of(flowing.section, name).size
             histogram(panel, flowing.values(name) / size, page.units.label(flowing.section, name))
-            median = (flowing.arrival if name in tables.ARRIVALS else flowing.quantiles)(name)[2]
+            median = flowing.quantiles(name)[2]
             if np.isfinite(median):
                 panel.axvline(median / size, color=RED)
         page.figure(f"{flowing.section.name}-distributions", figure,

@@ -67,9 +67,10 @@ def draw_pressure(axes: Axes, fields: Fields, scale: cm.ScalarMappable) -> None:
     frame(axes, fields)
 
 
-def draw_flow(axes: Axes, fields: Fields, largest: float) -> None:
+def draw_flow(axes: Axes, fields: Fields) -> None:
     ends = fields.edges(fields.fracture_rows)
-    steps = np.rint(WIDTHS * np.abs(np.nan_to_num(fields.tables["line_flow"][fields.fracture_rows])) / largest)
+    flows = np.abs(np.nan_to_num(fields.tables["line_flow"][fields.fracture_rows]))
+    steps = np.rint(WIDTHS * flows / (flows.max(initial=0) or 1))
     for step in np.unique(steps):
         segments(axes, ends[steps == step], color="#222222" if step else "#888888",
                  linewidth=fracture_width(fields) * (0.5 + 3.5 * step / WIDTHS))

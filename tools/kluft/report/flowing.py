@@ -9,6 +9,7 @@ from ..result import Array, Group
 from .quantities import counted
 
 LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]  # those of a result's statistics
+ARRIVAL_TIMES = "t05", "t50", "t95"
 COLUMNS_AT_ONCE = 128  # of a curve, which bounds the memory
 
 
@@ -57,16 +58,12 @@ class Flowing:
             return np.full(len(self), np.nan)
         return np.asarray(group[name].ravel()[self.rows])
 
-    def arrival(self, name: str, group: Group | None = None) -> Array:
-        """The quantiles of t05, t50 or t95."""
-        return late_quantiles(self.values(name, group))
-
     def curve(self, name: str, row: int) -> Array:
         """One realization's curve."""
         return self.section.row(name, row) if name in self.section else self._integral(self.curve("breakthrough", row))
 
     def quantiles(self, name: str, group: Group | None = None) -> Array:
-        """Of a metric's known values, or of a curve at each time."""
+        """Of a metric's known values, or of a curve at each time. Those of t05, t50 and t95 may be late."""
         group = group or self.section
         key = str(group.node.name), name
         if key not in self._quantiles:
@@ -78,14 +75,19 @@ class Flowing:
         return np.asarray(group[f"statistics/{name}/mean"] * self.completed / len(self))
 
     def _find_quantiles(self, name: str, group: Group) -> Array:
-        if not self.leaves_out and f"statistics/{name}" in group:
-            return group[f"statistics/{name}/quantiles"]
+        if name in ARRIVAL_TIMES and np.isnan(times := self.values(name, group)).any():
+            return late_quantiles(times)
+        stored = f"statistics/{name}/quantiles"
+        if group.node.name.startswith("/samples/"):
+            stored = f"/posterior/{group.node.name.removeprefix('/samples/')}/{name}/quantiles"
+        if not self.leaves_out and stored in group:
+            return group[stored]
         if name == "cumulative" and name not in group:  # release 0.1 stored none
             return np.asarray(np.quantile(self._integral(group["breakthrough"][self.rows]), LEVELS, axis=0))
         if name not in group or group.node[name].ndim == self._leading:
             return np.asarray(np.nanquantile(self.values(name, group), LEVELS) * np.ones(len(LEVELS)))
-        stored = group.node[name]
-        blocks = (stored[..., start:start + COLUMNS_AT_ONCE] for start in range(0, stored.shape[-1], COLUMNS_AT_ONCE))
+        curves = group.node[name]
+        blocks = (curves[..., start:start + COLUMNS_AT_ONCE] for start in range(0, curves.shape[-1], COLUMNS_AT_ONCE))
         return np.hstack([np.nanquantile(block.reshape(-1, block.shape[-1])[self.rows], LEVELS, axis=0)
                           for block in blocks])
 

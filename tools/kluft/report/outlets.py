@@ -78,7 +78,7 @@ def report_medians(page: Page, flowing: Flowing) -> None:
     def median(outlet: Group, name: str) -> float:
         if name == "connected" and name in outlet:
             return outlet.number("statistics/connected/mean")
-        return float((flowing.arrival if name in tables.ARRIVALS else flowing.quantiles)(name, outlet)[2])
+        return float(flowing.quantiles(name, outlet)[2])
 
     outlets = flowing.section.groups("outlets")
     units = {name: page.units.of(outlet, name) for name in COLUMNS for outlet in outlets if name in outlet}

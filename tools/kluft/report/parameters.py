@@ -42,7 +42,7 @@ def report_draws(page: Page, result: Result) -> None:
     values = parameters.metrics()
     page.heading("Uncertain parameters")
     weights = result["posterior/weight"] if "posterior/weight" in result else np.zeros(1)
-    figure, axes = panels(len(values), 4 if len(values) == 4 else 3, height=2.2)
+    figure, axes = panels(len(values), 2 if len(values) == 4 else 3, height=2.1)
     for panel, (key, drawn) in zip(axes, values.items()):
         drawn = drawn / page.units.of(parameters, key).size
         classes = histogram(panel, drawn, key_label(page, key, parameters.units(key)))

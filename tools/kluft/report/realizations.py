@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ..result import Group, Result
 from . import plume, volume
-from .drawing import WIDTH, finite, panels
+from .drawing import WIDTH, panels
 from .fields import draw_flow, draw_pressure, pressure_scale
 from .flowing import Flowing
 from .page import Page
@@ -108,18 +108,17 @@ class Realizations:
                          + " A small plume is shown from nearby." * is_close)
 
     def _side_by_side(self, snapshot: int | None) -> None:
-        """A column for each realization, on common scales. One alone has its flow beside its pressure."""
+        """A column for each realization. One alone has its flow beside its pressure."""
         shown = list(self.fields.values())
         count, rows = len(shown), 2 + (snapshot is not None)
         figure, axes = _map_panels(shown[0], *((rows, count) if count > 1 else (1, rows)))
-        largest = max(finite(np.abs(fields.tables["line_flow"])).max(initial=1e-300) for fields in shown)
         pressure = pressure_scale(shown)
         for column, (row, fields) in enumerate(self.fields.items()):
-            draw_flow(axes[column], fields, largest)
+            draw_flow(axes[column], fields)
             draw_pressure(axes[count + column], fields, pressure)
             axes[column].set_title(self.title(row))
         figure.colorbar(pressure, ax=axes[count:2 * count], label="pressure (Pa)", aspect=12, pad=0.02)
-        caption = "The traces, wider where more water flows, and the pressure."
+        caption = "The traces, wider where more of a realization's water flows, and the pressure."
         if snapshot is not None:
             scale = plume.plume_scale([(fields, snapshot) for fields in shown])
             for panel, fields in zip(axes[2 * count:], shown):

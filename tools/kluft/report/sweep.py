@@ -7,11 +7,10 @@ from matplotlib.axes import Axes
 from ..result import Array, Group, Result
 from .answer import whereabouts
 from .drawing import panels, plain, quantile_band, scale_for
-from .flowing import late_quantiles
+from .flowing import ARRIVAL_TIMES, late_quantiles
 from .page import Page, Rank
 from .parameters import MOST_PANELS, headlines, key_label, places
 from .quantities import Unit
-from .tables import ARRIVALS
 from .time_axes import curve_axes, curve_unit
 
 
@@ -25,7 +24,7 @@ def sweep_axis(axes: Axes, page: Page, sweep: Group) -> None:
 
 def _flowing_quantiles(place: Group, name: str) -> Array:
     """By level and value. Arrivals after the curves' end count as late, and dry networks do not count."""
-    if name not in ARRIVALS:
+    if name not in ARRIVAL_TIMES:
         return place[f"statistics/{name}/quantiles"]
     flows = np.nan_to_num(place["discharge"]) != 0
     return np.array([late_quantiles(times[rows]) for times, rows in zip(place[name].T, flows.T)]).T

@@ -51,7 +51,7 @@ def results(page: Page, flowing: Flowing, caption: str, outlet: Group | None = N
 
     def row(name: str) -> list[str | float]:
         unit, known = page.units.of(group, name), finite(flowing.values(name, group))
-        low, _, median, _, high = (flowing.arrival if name in ARRIVALS else flowing.quantiles)(name, group)
+        low, _, median, _, high = flowing.quantiles(name, group)
         cells: list[str | float] = ["later" if math.isinf(value) else value / unit.size
                                     for value in (median, low, high)]
         if flowing.leaves_out and "levels" not in flowing.section:

@@ -16,7 +16,6 @@ from .flowing import Flowing
 from .page import Page
 from .quantities import in_words
 from .recompute import Fields
-from .tables import ARRIVALS
 from .time_axes import curve_axes
 
 # East, north and up, as seen from the south-south-east and a little above: to the right, upwards, and to the eye.
@@ -90,8 +89,8 @@ def compare(page: Page, sections: list[Flowing]) -> None:
     units = {name: page.units.of(sections[0].section, name) for name in COMPARED if name in sections[0].section}
 
     def row(flowing: Flowing) -> list[str | float]:
-        medians = ((flowing.arrival if name in ARRIVALS else flowing.quantiles)(name)[2] / unit.size
-                   if flowing.any_flows else np.nan for name, unit in units.items())
+        medians = (flowing.quantiles(name)[2] / unit.size if flowing.any_flows else np.nan
+                   for name, unit in units.items())
         return [flowing.section.name, f"{flowing.completed - flowing.dry} of {flowing.completed}", *medians]
 
     drawn = [(flowing, flowing.section["time"]) for flowing in sections if flowing.has_curves]

@@ -131,7 +131,7 @@ py::tuple simulate(const py::object& network, const Case& given, std::uint64_t r
   });
 }
 
-void raise_own(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
+void raise_own(std::exception_ptr thrown) {
   const auto raise = [](const char* name, const std::exception& error) {
     PyErr_SetObject(py::module_::import("kluft.errors").attr(name).ptr(), to_text(error.what()).ptr());
   };

@@ -64,8 +64,10 @@ def _mark_arrivals(axes: Axes, units: Units, flowing: Flowing) -> None:
         time = flowing.quantiles(name)[2] / units.time.size
         if math.isfinite(time) and left <= time <= right:
             axes.axvline(time, color="#444444", linewidth=0.6, linestyle=(0, (2, 3)))
-            axes.annotate(name, (time, height), (-3 if name == "t05" else 3, 0), textcoords="offset points",
-                          xycoords=axes.get_xaxis_transform(), ha="right" if name == "t05" else "left", va="top",
+            share = (axes.transScale + axes.transLimits).transform((time, 1))[0]  # of the axis, left of the line
+            is_before = name == "t05" and share > 0.08
+            axes.annotate(name, (time, height), (-3 if is_before else 3, 0), textcoords="offset points",
+                          xycoords=axes.get_xaxis_transform(), ha="right" if is_before else "left", va="top",
                           fontsize=8, color="#444444", in_layout=False)
 
 

@@ -16,6 +16,7 @@ ARRIVALS = {"t05": "t05, when 5 % has arrived", "t50": "t50, when half has arriv
             "t95": "t95, when 95 % has arrived"}
 FIRST = [*ARRIVALS, "peak_arrival", "peak_flux", "peak_concentration", "mean_arrival", "arrival_std", "recovered_mass",
          "discharge", "effective_permeability", "permeability_xx", "permeability_xy", "permeability_yy"]
+LABELS = ARRIVALS | {"xf": "Xf, intersections per fracture", "arrival_std": "standard deviation of arrivals"}
 
 
 def is_diagnostic(name: str) -> bool:
@@ -61,7 +62,7 @@ def results(page: Page, flowing: Flowing, caption: str, outlet: Group | None = N
         cells = [*cells, mean / unit.size, error / unit.size, len(known)] if len(flowing) > 1 else cells[:1]
         errors = finite(flowing.values(name + "_error", group))
         stated = [error_text(float(np.median(errors))) if len(errors) else ""] * has_errors
-        return [unit.label(ARRIVALS.get(name, in_words(name))), *cells, *stated]
+        return [unit.label(LABELS.get(name, in_words(name))), *cells, *stated]
 
     rows = [row(name) for name in names]
     columns = ["median", "5 %", "95 %", "mean", "standard error", "n"] if len(flowing) > 1 else ["value"]

@@ -58,9 +58,16 @@ def whole_study_axes(axes: Axes, units: Units, curves: Curves, name: str = "brea
     _set_axes(axes, units, name, start / 2 if math.isfinite(start) else 0, max(time[-1] for time, _ in curves))
 
 
+def _front(time: Array, flux: Array) -> float:
+    """When 1 % of the mass has left. Well before that, a logarithmic axis would show little but a scheme's ripples."""
+    mass = np.cumsum(np.nan_to_num(flux[1:]) * np.diff(time))
+    return float(time[1 + np.searchsorted(mass, 0.01 * mass[-1])] if mass[-1] > 0 else time[-1])
+
+
 def tail_axes(axes: Axes, units: Units, curves: Curves) -> None:
-    """The same for a logarithmic flux, down to where the curves have died away."""
-    whole_study_axes(axes, units, curves)
+    """Both logarithmic: from the front to the end of the study, and down to where the curves have died away."""
+    _set_axes(axes, units, "breakthrough", min(_front(*curve) for curve in curves) / 2,
+              max(time[-1] for time, _ in curves))
     top = max(finite(flux).max(initial=0) for _, flux in curves)
     bottom = TAIL_SHARE * top
     for time, flux in curves:

@@ -238,6 +238,16 @@ def test_uncertain_parameters_and_thresholds_reach_the_volume(kluft, sheet):
     assert 0 < run.json["thresholds"]["wet"]["probability"] == np.mean(apertures > 2e-3) < 1
 
 
+def test_networks_that_are_fitted_to_events_or_annealed_to_a_wall_are_solved(kluft, inputs, write, tmp_path):
+    flow = ROCK + "[boundary]\nwest.pressure = 1000\neast.pressure = 0\n[mesh]\ntolerance = 0.2\n"
+    events = f"[seismic]\ncatalog = '{inputs}/seismic/events.csv'\nnoise = 2.0\n"
+    kluft("analyze", inputs / "pavement.csv", "--wall", 90, "--case", "wall.toml")
+    for name, network in ("events", events), ("annealed", (tmp_path / "wall.toml").read_text()):
+        run = kluft("run", write(f"{name}.toml", network + flow), set={"realizations": 2})
+        assert run.read("annealing/moves").min() > 0 and run.read("sections/volume/discharge").max() > 0
+        assert (run.read("sections/volume/mass_balance_error") < 1e-9).all()
+
+
 def test_a_network_with_too_many_traces_fails_at_once(kluft, inputs):
     settings = {**SMALL, "realizations": 1, "mesh.max_vertices": 1000, "flow.sections": '["volume"]'}
     run = kluft("run", inputs / "volume.toml", set=settings, status=3)

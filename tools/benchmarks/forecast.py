@@ -18,13 +18,11 @@ porosity = 0.05
 [fractures]
 aperture = 1e-4
 [mesh]
-size = 0.3
-tolerance = 0.08
 snap = 0.01
 """
 FLOWS = {"x": "[boundary]\nleft = { pressure = 1e5 }\nright = { pressure = 0 }\n",
          "y": "[boundary]\nbottom = { pressure = 1e5 }\ntop = { pressure = 0 }\n"}
-PARTICLES = '[transport]\nscheme = "particles"\nparticles = 2000\n'
+PARTICLES = '[transport]\nscheme = "particles"\n'
 NO_TRANSPORT = '[transport]\nscheme = "none"\n'
 
 

@@ -14,18 +14,19 @@ function(kluft_link_headers name)
   file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/modules/${name}/${name}" SYMBOLIC)
 endfunction()
 
-# kluft_module(NAME [USES module...] [WIRING] [LIBRARIES target...]) builds the current folder as kluft_NAME. Files
-# named *main.cpp are programs. WIRING marks a module that computes little, and so is compiled quickly instead.
+# kluft_module(NAME [USES module...] [OPTIMISE flag] [LIBRARIES target...]) builds the current folder as kluft_NAME.
+# Files named *main.cpp are programs. A module that computes little is compiled quickly instead: with OPTIMISE -O1 if it
+# handles each line of a file or each stored value, and with -Og if it only handles settings.
 function(kluft_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 module "WIRING" "" "USES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 module "" "OPTIMISE" "USES;LIBRARIES")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "main\\.cpp$")
   kluft_link_headers(${name})
   list(TRANSFORM module_USES PREPEND kluft_)
   add_library(kluft_${name} STATIC ${sources})
   target_include_directories(kluft_${name} PUBLIC "${PROJECT_BINARY_DIR}/modules/${name}")
-  if(module_WIRING)
-    target_compile_options(kluft_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+  if(module_OPTIMISE)
+    target_compile_options(kluft_${name} PRIVATE $<$<CONFIG:Release>:${module_OPTIMISE}>)
   endif()
   target_link_libraries(kluft_${name} PUBLIC kluft_options ${module_USES} PRIVATE ${module_LIBRARIES})
 endfunction()

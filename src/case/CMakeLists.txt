@@ -1,4 +1,4 @@
-kluft_module(case USES anneal simulation formats WIRING LIBRARIES tomlplusplus::tomlplusplus)
+kluft_module(case USES anneal simulation formats OPTIMISE -Og LIBRARIES tomlplusplus::tomlplusplus)
 
 # The lists of case keys become one string literal.
 file(GLOB key_lists CONFIGURE_DEPENDS keys/*.keys)

@@ -1,4 +1,4 @@
-kluft_module(cli USES study exports WIRING LIBRARIES deps::cli11)
+kluft_module(cli USES study exports OPTIMISE -Og LIBRARIES deps::cli11)
 
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
 

@@ -1,1 +1,1 @@
-kluft_module(exports USES store WIRING LIBRARIES OpenSSL::Crypto)
+kluft_module(exports USES store OPTIMISE -O1 LIBRARIES OpenSSL::Crypto)

@@ -1,1 +1,1 @@
-kluft_module(model USES volume WIRING)
+kluft_module(model USES volume OPTIMISE -O1)

@@ -123,7 +123,8 @@ def distributed() -> None:
 def shared_flow() -> None:
     """The flow alone through two million vertices, on one rank and on two. Elapsed times need two idle cores."""
     options = {"mesh.size": 0.0026, "transport.scheme": "none"}
-    one, two = (kluft("run", "wall.toml", {**options, "solver.ranks": ranks}, ranks) for ranks in (1, 2))
+    one, two = (best_of_three(lambda: kluft("run", "wall.toml", {**options, "solver.ranks": ranks}, ranks))
+                for ranks in (1, 2))
     row("ranks", "vertices", "flow, elapsed s", "CPU s of rank 0", "MB a rank")
     for ranks, run in enumerate((one, two), 1):
         row(ranks, round(run.mean("vertices")), stage(run, "flow"), stage(run, "total"), round(run.megabytes))

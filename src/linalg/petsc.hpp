@@ -2,6 +2,7 @@
 
 #include <petscksp.h>
 
+#include <cmath>
 #include <memory>
 #include <string_view>
 #include <type_traits>
@@ -47,5 +48,9 @@ using OwnedMat = Owner<::Mat, MatDestroy>;
 using OwnedVec = Owner<::Vec, VecDestroy>;
 using OwnedKsp = Owner<::KSP, KSPDestroy>;
 using OwnedIndices = Owner<::IS, ISDestroy>;
+
+/// Somewhat more than the LU factors of a plane mesh hold, over its matrix. Where PETSc is told too little it reserves
+/// up to ten times too much, and over an ensemble the heap comes to touch all of that.
+inline double ample_fill(int rows) { return std::log2(rows + 2.0); }
 
 }  // namespace kluft::linalg

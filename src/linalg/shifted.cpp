@@ -40,6 +40,7 @@ class ShiftedSolver::State {
     check(PCFactorSetMatOrderingType(factors, MATORDERINGAMD), "choosing an ordering");
 #endif
     check(PCFactorSetZeroPivot(factors, 0), "choosing a factorisation");  // flows in m²/s are far below PETSc's default
+    check(PCFactorSetFill(factors, ample_fill(size)), "choosing a factorisation");
     check(KSPSetFromOptions(ksp_), "reading the " + prefix + " options");
   }
 

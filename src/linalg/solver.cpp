@@ -289,7 +289,7 @@ class Solver::State {
     PC pc = create(matrix, KSPPREONLY, PCLU, 1e-13, 2000);
     check(PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL), "choosing an ordering");
     check(PCFactorSetZeroPivot(pc, 0), "choosing a factorisation");  // flows in m²/s are far below PETSc's default
-    check(PCFactorSetFill(pc, 1.5), "choosing a factorisation");
+    check(PCFactorSetFill(pc, order_.empty() ? 1.5 : ample_fill(matrix.size())), "choosing a factorisation");
     apply_options();
   }
 
